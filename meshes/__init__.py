@@ -1,0 +1,1 @@
+"""Geometry without mechanics: profile curves, vessel heads and their division into elements. Internal."""
