@@ -1,0 +1,1 @@
+"""The mechanics of one element, on arrays batched as (element, point, ...). Internal."""

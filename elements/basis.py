@@ -1,0 +1,80 @@
+"""The polynomials of a mixed line element, and integration over it.
+
+Displacements are continuous, of degree p: two end values and integrated Legendre polynomials. Section forces are
+discontinuous Legendre series of degree p - 1. With p Gauss points this is Gauss collocation of the shell equations:
+nothing locks, and values at the nodes converge as h^2p.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss, legvander
+
+from elements.arrays import Floats
+
+FIELDS = 3  # u_r, u_z and the rotation
+
+# The state at a point: displacements, their derivatives along the arc, section forces, then any constants.
+DISPLACEMENT, SLOPE, FORCE = (slice(FIELDS * part, FIELDS * (part + 1)) for part in range(3))
+CONSTANT = slice(3 * FIELDS, None)
+
+
+class LineBasis:
+    """Maps the unknowns of elements to the state at their Gauss points, and work at those points back.
+
+    Unknowns in order: start node, end node, mean section forces, constants; then the element's inner ones.
+    """
+
+    def __init__(self, degree: int, constants: int) -> None:
+        self.degree = degree
+        self.points, self.weights = leggauss(degree)
+        self.stations = np.concatenate([[-1], self.points, [1]])
+        self.to_series = np.linalg.inv(legvander(self.stations, degree + 1))  # values at stations -> Legendre series
+        self.slots = self.shared = 3 * FIELDS + constants
+        self.size = self.shared + 2 * FIELDS * (degree - 1)
+
+        legendre = legvander(self.points, degree)
+        order = np.arange(1, degree)
+        bubbles = (legendre[:, 2:] - legendre[:, :-2]) / (2 * order + 1)  # the integral of P_order
+        shapes = np.column_stack([(1 - self.points) / 2, (1 + self.points) / 2, bubbles])
+        slopes = np.column_stack([np.full((degree, 2), [-0.5, 0.5]), legendre[:, 1:-1]])
+        inner = self.shared + 2 * FIELDS * (order - 1)
+        field = np.arange(FIELDS)[:, None]
+        self.displacements = np.concatenate([[0, FIELDS], inner]) + field  # (field, polynomial) -> unknown
+        self.forces = np.concatenate([[2 * FIELDS], inner + FIELDS]) + field
+        self.constants = np.arange(3 * FIELDS, self.shared)
+
+        operator = np.zeros((degree, self.slots, self.size))
+        operator[:, DISPLACEMENT.start + field, self.displacements] = shapes[:, None]
+        operator[:, SLOPE.start + field, self.displacements] = slopes[:, None]
+        operator[:, FORCE.start + field, self.forces] = legendre[:, None, :-1]
+        operator[:, self.constants, self.constants] = 1
+        self._operator = operator
+        self._flat = operator.reshape(-1, self.size)
+
+    def _stretch(self, lengths: Floats) -> Floats:
+        """d/ds = (2 / length) d/dxi, for the slopes alone."""
+        stretch = np.ones((len(lengths), 1, self.slots))
+        stretch[..., SLOPE] = 2 / lengths[:, None, None]
+        return stretch
+
+    def measure(self, lengths: Floats) -> Floats:
+        """The arc length that each Gauss point stands for."""
+        return lengths[:, None] / 2 * self.weights
+
+    def state(self, unknowns: Floats, lengths: Floats) -> Floats:
+        return (unknowns @ self._flat.T).reshape(len(lengths), self.degree, self.slots) * self._stretch(lengths)
+
+    def vector(self, density: Floats, lengths: Floats) -> Floats:
+        """Integrates what is conjugate to the state, (element, point, slot), to (element, unknown)."""
+        weighted = density * self._stretch(lengths) * self.measure(lengths)[..., None]
+        return weighted.reshape(len(lengths), -1) @ self._flat
+
+    def matrix(self, density: Floats, lengths: Floats) -> Floats:
+        """Integrates (element, point, slot, slot) to (element, unknown, unknown)."""
+        stretch = self._stretch(lengths)
+        weighted = density * (stretch * self.measure(lengths)[..., None])[..., None] * stretch[..., None, :]
+        return self._flat.T @ (weighted @ self._operator).reshape(len(lengths), -1, self.size)
+
+
+line_basis = cache(LineBasis)
