@@ -1,0 +1,72 @@
+"""The errors that users meet, and the wording that they share."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import TypeVar
+
+from meshes.curves import GeometryError
+
+Value = TypeVar("Value")
+
+
+class CalotteError(Exception):
+    """The base of every error that Calotte raises on purpose."""
+
+
+class InputError(CalotteError, ValueError):
+    """The input is wrong. Each of `problems` names a place, the cause and the mend."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+    def within(self, place: str) -> "InputError":
+        return InputError(*(f"{place}: {problem}" for problem in self.problems))
+
+
+class AnalysisError(CalotteError):
+    """The model is well formed, but it has no answer."""
+
+
+def listing(names: Iterable[str], most: int = 16) -> str:
+    quoted = [f'"{name}"' for name in names]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if len(quoted) > most else "")
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """Says that `name` is not among `known`, and what may have been meant."""
+    spellings = {each.lower(): each for each in known}
+    if not spellings:
+        return f'unknown {what} "{name}": there is none'
+    guess = "".join(f'Did you mean "{spellings[each]}"? ' for each in get_close_matches(name.lower(), spellings, n=1))
+    return f'unknown {what} "{name}". {guess}Known: {listing(spellings.values())}'
+
+
+class Findings:
+    """Gathers the mistakes in a model so that all are told at once, and the warnings."""
+
+    def __init__(self) -> None:
+        self.problems: list[str] = []
+        self.warnings: list[str] = []
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        """Notes an InputError or GeometryError of the block under `place`, and goes on."""
+        try:
+            yield
+        except (InputError, GeometryError) as error:
+            self.problems.append(f"{place}: {error}")
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*self.problems)
+
+
+def look_up(what: str, name: str, known: Mapping[str, Value]) -> Value:
+    if name not in known:
+        raise InputError(unknown(what, name, known))
+    return known[name]

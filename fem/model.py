@@ -1,0 +1,117 @@
+"""The model: a frozen description of a structure, in plain numbers of one unit set."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
+
+from fem.errors import InputError, unknown
+from fem.loads import LOAD_TYPES, Load
+from fem.messages import explain
+from fem.parts import Analysis, Head, Material, Part, Probe, Ring, Shell, Support
+from fem.units import STRESS, Units, size_in_si
+from fem.values import Name, Number, Point, Table, Text, keyword, read_by
+
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+_TABLES: Mapping[str, type[Part]] = {
+    "materials": Material,
+    "shells": Shell,
+    "heads": Head,
+    "rings": Ring,
+    "supports": Support,
+    "probes": Probe,
+    "analysis": Analysis,
+}
+
+
+def _load_class(value: Any) -> type[Load]:
+    if type(value) in LOAD_TYPES.values():
+        return type(value)
+    if not isinstance(value, Mapping):
+        raise ValueError(f"must be a load, not {value!r}")
+    given = [str(each).strip().lower() for key, each in value.items() if str(key).lower() == "type"]
+    if len(given) != 1:
+        raise ValueError(f"needs one `type` out of {', '.join(LOAD_TYPES)}")
+    if given[0] not in LOAD_TYPES:
+        raise ValueError(unknown("type of load", given[0], LOAD_TYPES))
+    return LOAD_TYPES[given[0]]
+
+
+def _read_load(value: Any, info: ValidationInfo) -> Load:
+    chosen = _load_class(value)
+    if isinstance(value, Mapping):
+        value = {key: each for key, each in value.items() if str(key).lower() != "type"}
+    return _adapter(chosen).validate_python(value, context=info.context)
+
+
+def _read_units(value: Any) -> Units | None:
+    if value is None:
+        return None
+    given = vars(value) if isinstance(value, Units) else value
+    names = {str(key).lower(): each for key, each in given.items()} if isinstance(given, Mapping) else {}
+    if sorted(names) != ["force", "length"] or not all(isinstance(each, str) for each in names.values()):
+        raise ValueError(f'must name a length and a force, as in {{ length = "m", force = "kN" }}, not {value!r}')
+    units = Units(names["length"].strip(), names["force"].strip())
+    size_in_si(units, STRESS)  # raises unless they are a length and a force
+    return units
+
+
+_frozen, _ordered = AfterValidator(lambda items: Table(items)), AfterValidator(lambda items: tuple(items))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Description(Part):
+    title: Text = ""
+    kind: Annotated[str, read_by(keyword("kind", "revolution"))] = "revolution"
+    units: Annotated[Units | None, PlainValidator(_read_units)] = None
+    materials: Annotated[Mapping[Name, Material], _frozen]
+    points: Annotated[Mapping[Name, Point], _frozen]
+    shells: Annotated[Sequence[Shell], _ordered] = ()
+    heads: Annotated[Sequence[Head], _ordered] = ()
+    rings: Annotated[Sequence[Ring], _ordered] = ()
+    supports: Annotated[Sequence[Support], _ordered] = ()
+    loads: Annotated[Sequence[Annotated[Load, PlainValidator(_read_load)]], _ordered] = ()
+    combinations: Annotated[Mapping[Name, Annotated[Mapping[Name, Number], _frozen]], _frozen] = Table({})
+    probes: Annotated[Sequence[Probe], _ordered] = ()
+    analysis: Analysis = field(default_factory=Analysis)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(_Description):
+    """A structure with its supports, its loads and the analysis wanted.
+
+    With `units`, any dimensioned value of a part may be a string such as "15 cm"; the model holds it converted.
+    Raises InputError. `dataclasses.replace` makes a changed copy.
+    """
+
+    def __post_init__(self) -> None:
+        for name, value in vars(_checked(vars(self))).items():
+            object.__setattr__(self, name, value)
+
+
+def model_from(data: Mapping[str, Any]) -> Model:
+    """The model that the tables of a model file describe."""
+    return Model(**vars(_checked(data)))
+
+
+def units_of(data: Mapping[str, Any]) -> Units | None:
+    try:
+        return _read_units(next((value for key, value in data.items() if str(key).lower() == "units"), None))
+    except ValueError as error:
+        raise InputError(f"units: {error}") from None
+
+
+def _checked(data: Mapping[str, Any]) -> _Description:
+    try:
+        return _adapter(_Description).validate_python(data, context=units_of(data))
+    except ValidationError as error:
+        raise InputError(*explain(error, data, _keys)) from None
+
+
+def _keys(table: str | None, entry: Any) -> list[str]:
+    """The names that an entry of `table` takes."""
+    chosen = _Description if table is None else _load_class(entry) if table == "loads" else _TABLES[table]
+    return [each.name for each in fields(chosen)]

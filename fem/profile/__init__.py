@@ -1,0 +1,1 @@
+"""The discretisation of a profile into line elements."""

@@ -1,0 +1,165 @@
+"""A structure on one mesh with one degree: its points, its unknowns and its stiffness."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from elements import beam_on_ring, shell
+from elements.arrays import transposed
+from elements.basis import CONSTANT, FIELDS, line_basis
+from elements.shell import ROTATION, SLOTS, TRANSLATION, U_R, Surface
+from elements.wall import Wall
+from fem.profile.axis import AxisEnd
+from fem.profile.properties import bed_moduli, per_element, wall_at
+from fem.profile.rigid import FreeMotions
+from fem.sparse import Numbering
+from fem.stiffeners import ring_elements
+from fem.structure import Structure
+from fem.supports import IN_PLANE
+from meshes.arrays import Floats, Integers
+from meshes.profile import ProfileMesh
+
+GAUSS = np.s_[:, 1:-1]  # the stations of an element are its start, its Gauss points and its end
+
+_CHUNK = 128  # elements whose matrices fit the processor's cache
+
+
+class Discretisation:
+    """Forces are per radian of a revolution, and per unit length of a strip.
+
+    A free rigid motion gets a Lagrange multiplier that holds its mean over the surface at zero.
+    """
+
+    def __init__(
+        self, structure: Structure, mesh: ProfileMesh, degree: int, motions: FreeMotions, singular: Sequence[AxisEnd]
+    ) -> None:
+        self.structure, self.mesh, self.motions, self.singular = structure, mesh, motions, singular
+        geometry = structure.geometry
+        self.basis = line_basis(degree, motions.mixes.shape[1])
+        self.nodes = self._number_nodes()
+        self.node_count = int(self.nodes.max()) + 1
+        self.axis_stations = np.append(geometry.on_axis, False)[np.minimum(self.nodes, len(geometry.joints))]
+        self.body = motions.body[geometry.ends[mesh.owner, 0]]
+        self.circumference = 2 * np.pi if geometry.revolved else 1.0
+
+        position, tangent = mesh.evaluate(self.basis.stations)
+        width = position[..., 0].copy() if geometry.revolved else np.ones(position.shape[:2])
+        # Values on the axis are extrapolated, so any width will do there.
+        width[:, [0, -1]] = np.where(self.axis_stations, 1.0, width[:, [0, -1]])
+        hoop = geometry.revolved / width
+        self.stations = Surface(position, tangent, width, hoop)
+        self.surface = Surface(position[GAUSS], tangent[GAUSS], width[GAUSS], hoop[GAUSS])
+        self.measure = self.basis.measure(mesh.lengths)
+        self.area = self.measure * self.surface.width
+        self.joint_width = geometry.positions[:, 0] if geometry.revolved else np.ones(len(geometry.joints))
+
+        self.wall = self._wall()
+        self.station_law = self.wall.law()
+        self.in_lamellae = per_element(structure, mesh, lambda member: member.lamellae)[:, 0] > 0
+        self.lamella_nodes = self._lamella_nodes()
+        self.law = beam_on_ring.bare_beams(self.station_law[GAUSS], self.in_lamellae)
+        self.rings = ring_elements(structure.rings)
+        self.ring_nodes = np.array([ring.joint for ring in structure.rings], dtype=np.intp)
+        self.node_unknowns = np.arange(FIELDS * self.node_count).reshape(-1, FIELDS)
+        self.nodal_stiffness = self._nodal_stiffness()
+        self.numbering = self._numbering()
+
+    def _number_nodes(self) -> Integers:
+        """(element, 2). The joints keep their numbers, and the nodes inside the members follow."""
+        geometry, mesh = self.structure.geometry, self.mesh
+        inner = len(geometry.joints) + np.arange(len(mesh)) - mesh.owner
+        nodes = np.column_stack([inner - 1, inner])
+        nodes[mesh.first[:-1], 0], nodes[mesh.first[1:] - 1, 1] = geometry.ends.T
+        return nodes
+
+    def _wall(self) -> Wall:
+        wall = wall_at(self.structure, self.mesh, self.basis.stations)
+        flexibility = wall.shear_flexibility.copy()
+        for end in self.singular:
+            if end.held:  # a wall that shears would sink onto a point support without limit
+                flexibility[end.within(self.mesh, end.zone)] = 0
+        return replace(wall, shear_flexibility=flexibility)
+
+    def _lamella_nodes(self) -> Integers:
+        """For each element in lamellae, the node of its ring."""
+        nodes = np.zeros(len(self.mesh), dtype=np.intp)
+        for index, member in enumerate(self.structure.geometry.members):
+            if member.lamellae:
+                span = self.mesh.span(index)
+                heights = beam_on_ring.ring_height((self.mesh.start[span] + self.mesh.end[span]) / 2, member.lamellae)
+                element, local = self.mesh.locate(index, heights)
+                nodes[span] = self.nodes[element, (local > 0).astype(int)]
+        return nodes[self.in_lamellae]
+
+    def _nodal_stiffness(self) -> Floats:
+        stiffness = np.zeros((self.node_count, FIELDS, FIELDS))
+        np.add.at(stiffness, self.ring_nodes, self.rings.stiffness())
+        for each in self.structure.restraints:
+            if each.spring and (field := IN_PLANE.get(each.direction)) is not None:
+                stiffness[each.joint, field, field] += each.spring * self.joint_width[each.joint]
+        chosen = self.in_lamellae
+        rings = beam_on_ring.ring_stiffness(
+            self.station_law[GAUSS][chosen], self.surface.width[chosen], self.measure[chosen]
+        )
+        np.add.at(stiffness[:, U_R, U_R], self.lamella_nodes, rings)
+        return stiffness
+
+    def _numbering(self) -> Numbering:
+        basis, count = self.basis, len(self.mesh)
+        exists = self.motions.exists
+        first_force = FIELDS * self.node_count
+        first_constant = first_force + FIELDS * count
+        first_inner = first_constant + exists.size
+        unknowns = np.column_stack(
+            [
+                self.node_unknowns[self.nodes].reshape(count, -1),
+                np.arange(first_force, first_constant).reshape(count, -1),
+                np.arange(first_constant, first_inner).reshape(exists.shape)[self.body],
+                first_inner + np.arange(count * (basis.size - basis.shared)).reshape(count, -1),
+            ]
+        )
+        free = np.ones(first_inner, dtype=bool)
+        free[first_constant:] = exists.ravel()
+        free[self.node_unknowns[self.nodes[self.axis_stations]][:, [U_R, ROTATION]]] = False
+        for each in self.structure.restraints:
+            if each.spring is None and each.direction in IN_PLANE:
+                free[self.node_unknowns[each.joint, IN_PLANE[each.direction]]] = False
+        return Numbering(unknowns, basis.shared, free, self._scale(unknowns))
+
+    def _scale(self, unknowns: Integers) -> Floats:
+        """Displacements by their bending stiffness over an element, and forces by its inverse."""
+        reach = np.maximum(self.mesh.lengths, self.wall.thickness[:, 0])
+        turning = (self.wall.bending_stiffness[GAUSS] * self.surface.width).mean(axis=1) / reach
+        root = np.sqrt(np.column_stack([turning / reach**2, turning / reach**2, turning]))[..., None]
+        local = np.empty(unknowns.shape)
+        local[:, self.basis.displacements], local[:, self.basis.forces] = 1 / root, root
+        # A multiplier's row is dense. Kept small, it is not chosen as a pivot until the end, and nothing fills in.
+        local[:, self.basis.constants] = 1e-10 * np.min(root[:, 0, 0] / self.area.sum(axis=1))
+        scale = np.ones(unknowns.max() + 1)
+        scale[unknowns] = local
+        return scale
+
+    def nodal(self, unknowns: Floats) -> Floats:
+        """The part of a vector that belongs to the nodes, as a view of (node, field)."""
+        return unknowns[: FIELDS * self.node_count].reshape(-1, FIELDS)
+
+    def state(self, unknowns: Floats) -> Floats:
+        return self.basis.state(unknowns[self.numbering.unknowns], self.mesh.lengths)
+
+    def stiffness_density(self) -> Floats:
+        density = np.zeros((*self.area.shape, self.basis.slots, self.basis.slots))
+        density[..., :SLOTS, :SLOTS] = shell.stiffness(self.surface, self.law)
+        moduli = bed_moduli(self.structure, self.structure.beds)[self.mesh.owner, None]
+        density[..., TRANSLATION, TRANSLATION] += shell.bed_stiffness(self.surface, moduli)
+        mean = self.motions.at(self.body[:, None], self.surface.position)[..., TRANSLATION]
+        density[..., CONSTANT, TRANSLATION] = mean * self.surface.width[..., None, None]
+        density[..., TRANSLATION, CONSTANT] = transposed(density[..., CONSTANT, TRANSLATION])
+        return density
+
+    def blocks(self, density: Floats) -> Floats:
+        blocks = np.empty((len(density), self.basis.size, self.basis.size))
+        for start in range(0, len(density), _CHUNK):
+            chunk = slice(start, start + _CHUNK)
+            blocks[chunk] = self.basis.matrix(density[chunk], self.mesh.lengths[chunk])
+        return blocks

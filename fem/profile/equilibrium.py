@@ -1,0 +1,99 @@
+"""The balance of a solved case: what is applied, what the supports answer, and whether a free body runs away."""
+
+import numpy as np
+
+from elements import shell
+from elements.arrays import times
+from elements.shell import TRANSLATION
+from fem.cases import Case
+from fem.errors import AnalysisError
+from fem.profile.discretisation import Discretisation
+from fem.profile.loading import Loading, loading_of
+from fem.profile.recovery import Solution
+from fem.results import Reaction, Vector
+from fem.supports import IN_PLANE
+from fem.values import Table
+from meshes.arrays import Floats
+
+
+def _total(discretisation: Discretisation, force: Floats) -> Vector:
+    """Radial forces cancel around a revolution."""
+    across = 0.0 if discretisation.structure.geometry.revolved else float(force[0])
+    return across, 0.0, float(force[1] * discretisation.circumference) + 0.0
+
+
+def applied_force(solution: Solution) -> Vector:
+    d, loading = solution.discretisation, solution.loading
+    return _total(d, np.einsum("eq,eqi->i", d.area, loading.traction) + loading.nodal[:, TRANSLATION].sum(axis=0))
+
+
+def reactions(solution: Solution) -> dict[str, Reaction]:
+    d = solution.discretisation
+    geometry, displacement = d.structure.geometry, d.nodal(solution.unknowns)
+    unbalanced = d.nodal(d.numbering.assemble(solution.element_forces))
+    unbalanced += times(d.nodal_stiffness, displacement) - solution.loading.nodal
+    forces = {each.support: np.zeros(3) for each in d.structure.restraints}
+    counted = set()
+    for each in d.structure.restraints:
+        if (field := IN_PLANE.get(each.direction)) is None:
+            continue
+        if each.spring is not None:
+            forces[each.support][field] -= each.spring * d.joint_width[each.joint] * displacement[each.joint, field]
+        elif (each.joint, field) not in counted:
+            forces[each.support][field] += unbalanced[each.joint, field]
+            counted.add((each.joint, field))
+    names = ("r" if geometry.revolved else "x", "z", "moment")
+    found = {}
+    for name, joint in {each.support: each.joint for each in d.structure.restraints}.items():
+        line = None if geometry.on_axis[joint] else (forces[name] / d.joint_width[joint] + 0.0).tolist()
+        found[name] = Reaction(_total(d, forces[name]), line and Table(dict(zip(names, line, strict=True))))
+
+    pressing = times(shell.bed_stiffness(d.surface, np.ones(1)), d.state(solution.unknowns)[..., TRANSLATION])
+    per_member = np.add.reduceat(np.einsum("eq,eqi->ei", d.measure, pressing), d.mesh.first[:-1])
+    for bed in d.structure.beds:
+        forces[bed.support] = forces.get(bed.support, 0.0) - bed.modulus * per_member[bed.members].sum(axis=0)
+        found[bed.support] = Reaction(_total(d, forces[bed.support]), None)
+    return found
+
+
+def _rigid_work(discretisation: Discretisation, loading: Loading) -> tuple[Floats, Floats]:
+    """The loads' work on each free motion as (body, motion), and the gross size of the loads on each body."""
+    d, motions = discretisation, discretisation.motions
+    node_body, node_position = np.empty(d.node_count, dtype=np.intp), np.empty((d.node_count, 2))
+    node_body[d.nodes], node_position[d.nodes] = d.body[:, None], d.stations.position[:, [0, -1]]
+    force = d.area[..., None] * loading.traction
+    work, gross = np.zeros(motions.exists.shape), np.zeros((len(motions.exists), 1))
+    on_surface = times(motions.at(d.body[:, None], d.surface.position)[..., TRANSLATION], force)
+    np.add.at(work, d.body, on_surface.sum(axis=1))
+    np.add.at(work, node_body, times(motions.at(node_body, node_position), loading.nodal))
+    np.add.at(gross[:, 0], d.body, np.abs(force).sum(axis=(1, 2)))
+    np.add.at(gross[:, 0], node_body, np.abs(loading.nodal) @ [1, 1, 1 / motions.size])
+    return work, gross
+
+
+def check_balance(solution: Solution, case: Case) -> list[str]:
+    """Raises AnalysisError if the loads drive a free motion. Loads that balance but for rounding give a warning."""
+    d = solution.discretisation
+    if not d.motions.exists.any():
+        return []
+    work, gross = _rigid_work(d, solution.loading)
+    driven = np.argwhere(np.abs(work) > 1e-9 * gross)
+    if not len(driven):
+        return []
+    # Measured against each load's own resultant: a high pressure, which has none, must not hide a forgotten weight.
+    resultants = sum(np.abs(_rigid_work(d, loading_of(d, Case("", [term], [])))[0]) for term in case.actions)
+    warnings = []
+    for body, motion in driven:
+        share = abs(work[body, motion]) / np.asarray(resultants)[body, motion]
+        what = d.motions.describe(d.structure, body, motion)
+        if share > 1e-4:
+            raise AnalysisError(
+                f'case "{case.name}": the structure is a mechanism. No support holds the rigid {what}, and the loads '
+                f"drive it with a net force of {work[body, motion] * d.circumference:.6g}. "
+                "Add a support in that direction, or balance the loads"
+            )
+        warnings.append(
+            f'case "{case.name}": nothing holds the {what}, and the loads on it balance only to {share:.1e} of their '
+            "size. The rest is spread over the surface."
+        )
+    return warnings

@@ -1,0 +1,54 @@
+"""The error of a solution, from a second one of lower degree on the same mesh, and where to refine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.profile.fields import FACES, STORED, ProfileFields, Values
+from fem.profile.recovery import Solution
+from meshes.arrays import Floats
+
+# The difference is the error of the lower degree, and the higher is reported: that is the margin of safety.
+# One is even and one odd, so that an unresolved layer cannot fool both in the same way.
+DEGREES = (6, 9)
+
+ROUND_OFF = 1e-12
+_STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    error: float  # the largest of any field, as a share of its peak
+    roughness: Floats  # how poorly each element resolves its fields, as a share of their peaks
+
+
+def estimate(solution: Solution, fine: ProfileFields, coarse: ProfileFields) -> Estimate:
+    values, rough = fine.sampled(), coarse.sampled()
+    yardsticks = _yardsticks(solution, values)
+    error = max(np.abs(values[name] - rough[name]).max() / yardstick for name, yardstick in yardsticks.items())
+    tail = np.abs(fine.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [yardsticks[name] for name in STORED]
+    return Estimate(max(float(error), ROUND_OFF), tail.max(axis=1))
+
+
+def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
+    """Each field's peak. A field that is nil, as the moments of a free sphere, is measured against the others."""
+    d = solution.discretisation
+    size, thickness, modulus = d.structure.geometry.size, values["thickness"], d.wall.modulus
+    peaks = {name: float(np.abs(values[name]).max()) for name in (*STORED, *_STRESSES)}
+    movement = max(peaks["u_r"], peaks["u_z"])
+    # Without any stress, as in free expansion, the stress that could have been there sets the scale.
+    stress = max(
+        *(peaks[name] for name in _STRESSES),
+        np.max(modulus * np.abs(solution.loading.strain)),
+        np.min(modulus * thickness) * movement / size**2,
+    )
+    movement = max(movement, stress * np.min(thickness / modulus))
+    typical = thickness.min()
+    references = {"u": movement, "rotation": movement / size, "sigma": stress, "M": stress * typical**2 / 6}
+    references["N"] = references["Q"] = stress * typical
+    nil = max(1e-7, ROUND_OFF / d.structure.model.analysis.tolerance)
+    yardsticks = {}
+    for name, peak in peaks.items():
+        reference = references[name.split("_")[0]]
+        yardsticks[name] = peak if peak > nil * reference else reference or 1.0
+    return yardsticks

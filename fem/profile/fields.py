@@ -1,0 +1,79 @@
+"""The result fields along a profile: a Legendre series in each element, which can be read at any place."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from elements.wall import face_stress, von_mises
+from meshes.arrays import Floats, Integers
+from meshes.profile import SHORTEST, ProfileMesh
+
+STORED = ("u_r", "u_z", "rotation", "N_s", "Q_s", "M_s", "N_t", "M_t")
+FACES = {"inner": -1.0, "outer": 1.0}
+
+# Closer near the ends of an element, as a polynomial's waves are.
+SAMPLES = -np.cos(np.linspace(0, np.pi, 21))
+
+Values = dict[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class ProfileFields:
+    mesh: ProfileMesh
+    series: Floats  # (element, stored field, order)
+    thickness: Floats  # at both ends of each element
+
+    def at(self, element: Integers, local: Floats) -> Values:
+        """All fields at `local`, which is (point,) for all the elements alike, or (element, point)."""
+        powers = legvander(local, self.series.shape[2] - 1).swapaxes(-1, -2)
+        stored = dict(zip(STORED, (self.series[element] @ powers).swapaxes(0, 1), strict=True))
+        thickness = self.thickness[element, :1] * (1 - local) / 2 + self.thickness[element, 1:] * (1 + local) / 2
+        return with_stresses(stored | {"thickness": thickness})
+
+    def sampled(self, local: Floats = SAMPLES) -> Values:
+        return self.at(np.arange(len(self.mesh)), local)
+
+    def on_member(self, member: int, fraction: Floats) -> Values:
+        """Where a field jumps, as the shear does at a lamella's ring, this is the mean of both sides."""
+        sides = []
+        for nudge in (-SHORTEST, SHORTEST):
+            element, local = self.mesh.locate(member, fraction, nudge)
+            sides.append(self.at(element, np.clip(local, -1, 1)[:, None]))
+        return with_stresses({name: (sides[0][name] + sides[1][name])[:, 0] / 2 for name in (*STORED, "thickness")})
+
+    def maximum(self, measure: Callable[[Values], Floats], elements: Integers) -> tuple[float, int, float]:
+        """The largest value of `measure` in these elements, with its member and fraction."""
+        values = measure(self.at(elements, SAMPLES))
+        at_ends = np.where(
+            np.isin(self.mesh.fractions(SAMPLES[[0, -1]])[elements], (0, 1)), values[:, [0, -1]], -np.inf
+        )
+        beside = np.pad(values, ((0, 0), (1, 1)), constant_values=-np.inf)
+        # Between samples a polynomial of this degree rises by far less than a quarter of its range.
+        hopeful = values + np.ptp(values, axis=1, keepdims=True) / 4 >= values.max()
+        row, sample = np.nonzero((values > beside[:, :-2]) & (values >= beside[:, 2:]) & hopeful)
+        element, rows = elements[row], np.arange(len(row))
+        low, high = SAMPLES[np.maximum(sample - 1, 0)], SAMPLES[np.minimum(sample + 1, len(SAMPLES) - 1)]
+        for _ in range(4):
+            local = np.linspace(low, high, 33, axis=1)
+            values = measure(self.at(element, local))
+            best = values.argmax(axis=1)
+            low, high = local[rows, np.maximum(best - 1, 0)], local[rows, np.minimum(best + 1, 32)]
+        if at_ends.max() >= values.max() - 1e-9 * abs(values.max()):  # round-off shall not move a peak off a pole
+            end, side = divmod(int(at_ends.argmax()), 2)
+            return float(at_ends.max()), int(self.mesh.owner[elements[end]]), float(side)
+        row = values.max(axis=1).argmax()
+        share = (1 + local[row, best[row]]) / 2
+        fraction = self.mesh.start[element[row]] * (1 - share) + self.mesh.end[element[row]] * share
+        return float(values[row, best[row]]), int(self.mesh.owner[element[row]]), float(fraction)
+
+
+def with_stresses(values: Values) -> Values:
+    for face, side in FACES.items():
+        for way in "st":
+            values[f"sigma_{way}_{face}"] = face_stress(
+                values[f"N_{way}"], values[f"M_{way}"], values["thickness"], side
+            )
+        values[f"von_mises_{face}"] = von_mises(values[f"sigma_s_{face}"], values[f"sigma_t_{face}"])
+    return values

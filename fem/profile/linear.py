@@ -1,0 +1,31 @@
+"""Linear statics: one factorisation serves every load case and combination."""
+
+import numpy as np
+
+from elements.arrays import times
+from fem.profile.discretisation import Discretisation
+from fem.profile.loading import load_density, loading_of
+from fem.profile.recovery import Solution
+from fem.sparse import Factorisation
+
+_PASSES = 3  # a solve and two corrections, which give small forces beside large ones their full accuracy
+
+
+def solve_linear(discretisation: Discretisation) -> list[Solution]:
+    d, numbering = discretisation, discretisation.numbering
+    blocks = d.blocks(d.stiffness_density())
+    factorisation = Factorisation(numbering, blocks, d.nodal_stiffness, d.node_unknowns)
+    solutions = []
+    for case in d.structure.cases:
+        loading = loading_of(d, case)
+        load = d.basis.vector(load_density(d, loading), d.mesh.lengths)
+        unknowns = np.zeros(numbering.size)
+        d.nodal(unknowns)[:] = loading.imposed
+        forces = times(blocks, unknowns[numbering.unknowns]) - load
+        for _ in range(_PASSES):
+            residual = numbering.assemble(forces)
+            d.nodal(residual)[:] += times(d.nodal_stiffness, d.nodal(unknowns)) - loading.nodal
+            unknowns -= factorisation.solve(residual)
+            forces = times(blocks, unknowns[numbering.unknowns]) - load
+        solutions.append(Solution(d, loading, unknowns, forces))
+    return solutions

@@ -1,0 +1,61 @@
+"""The first mesh of a structure: cut wherever something changes, and graded to the edge bending that starts there."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from elements import beam_on_ring
+from fem.loads import Liquid
+from fem.profile.axis import AxisEnd
+from fem.profile.properties import bed_moduli, per_element, wall_at
+from fem.structure import Structure
+from meshes.arrays import Flags, Floats
+from meshes.profile import ProfileMesh
+
+_LARGEST_TURN = np.radians(31)
+_LARGEST_RADIUS_RATIO = 2.1  # fields near a hole go as powers of r
+
+
+def first_mesh(structure: Structure, singular: Sequence[AxisEnd]) -> ProfileMesh:
+    geometry = structure.geometry
+    mesh = ProfileMesh.from_cuts([member.curve for member in geometry.members], _breaks(structure))
+    edges = -np.cos(np.linspace(0, np.pi, 17))
+    mesh = mesh.graded(edges, _decay_rate(structure, mesh, (edges[:-1] + edges[1:]) / 2))
+    for end in singular:
+        cuts = end.cuts(structure.model.analysis.tolerance)
+        mesh = mesh.cut(np.full(len(cuts), end.member), cuts)
+    off_axis = ~np.any(geometry.on_axis[geometry.ends], axis=1) & geometry.revolved
+
+    def too_long(mesh: ProfileMesh) -> Flags:
+        position, tangent = mesh.evaluate(np.linspace(-1, 1, 5))
+        turn = np.linalg.norm(np.diff(tangent, axis=1), axis=2).sum(axis=1)
+        spread = position[..., 0].max(axis=1) > _LARGEST_RADIUS_RATIO * position[..., 0].min(axis=1)
+        return (turn > _LARGEST_TURN) | (spread & off_axis[mesh.owner])
+
+    return mesh.bisect_while(too_long)
+
+
+def _breaks(structure: Structure) -> list[Floats]:
+    members = structure.geometry.members
+    breaks = [[each.curve.knots, each.curve.turning_points, each.thickness[:, 0]] for each in members]
+    for index, member in enumerate(members):
+        if member.lamellae:
+            breaks[index].append(beam_on_ring.lamella_cuts(member.lamellae))
+    for action in {action: None for case in structure.cases for _, action in case.actions}:
+        for index, table in action.vary.items():
+            breaks[index].append(table[:, 0])
+        if isinstance(action.load, Liquid):
+            for index in action.members:
+                breaks[index].append(members[index].curve.crossings(action.load.level))
+    return [np.concatenate(each) for each in breaks]
+
+
+def _decay_rate(structure: Structure, mesh: ProfileMesh, local: Floats) -> Floats:
+    """The wall is a beam on an elastic foundation k = E t (s / r)^2 + bed, in which bending dies at (k / 4D)^(1/4)."""
+    wall = wall_at(structure, mesh, local)
+    foundation = bed_moduli(structure, structure.beds)[mesh.owner, None]
+    if structure.geometry.revolved:
+        position, tangent = mesh.evaluate(local)
+        continuous = per_element(structure, mesh, lambda member: not member.lamellae)
+        foundation = foundation + continuous * wall.modulus * wall.thickness * (tangent[..., 1] / position[..., 0]) ** 2
+    return (foundation / (4 * wall.bending_stiffness)) ** 0.25

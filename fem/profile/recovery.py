@@ -1,0 +1,87 @@
+"""From the solved unknowns of one case to its fields."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from elements import shell
+from elements.basis import DISPLACEMENT, FIELDS, FORCE, LineBasis
+from elements.shell import SLOTS, TRANSLATION, U_Z
+from elements.wall import thermal_response
+from fem.profile.axis import TIP_SHARE, AxisEnd
+from fem.profile.discretisation import GAUSS, Discretisation
+from fem.profile.fields import STORED, ProfileFields
+from fem.profile.loading import Loading
+from meshes.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A stretch beside the axis in which the `capped` fields keep the value that they have at its edge."""
+
+    end: AxisEnd
+    forced: bool  # whether a force acts at the point in this case
+    capped: Sequence[str]
+
+    @property
+    def reach(self) -> float:
+        return self.end.zone * (1 if self.forced else TIP_SHARE)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    discretisation: Discretisation
+    loading: Loading
+    unknowns: Floats
+    element_forces: Floats  # what each element needs at its unknowns to be in equilibrium with its load
+
+    @cached_property
+    def end_forces(self) -> Floats:
+        """The section forces at both ends of each element. Being exactly in equilibrium, they are the most accurate."""
+        return self.element_forces[:, : 2 * FIELDS].reshape(-1, 2, FIELDS) * [[-1], [1]]
+
+    def zones(self) -> list[Zone]:
+        d = self.discretisation
+        shears = d.structure.model.analysis.theory == "shear"
+        largest = np.abs(self.end_forces[..., TRANSLATION]).max()
+        zones = []
+        for end in d.singular:
+            element = d.mesh.first[end.member + end.side] - end.side
+            forced = bool(abs(self.end_forces[element, end.side, U_Z]) > 1e-10 * largest) and (end.loaded or end.held)
+            sinks = forced and shears and not end.held  # the shear strain P / (2 pi r S) has no finite integral
+            displacements = (("u_z",) if end.level else ("u_r", "u_z")) if sinks else ()
+            zones.append(Zone(end, forced, displacements + STORED[FIELDS:]))
+        return zones
+
+    def fields(self, zones: Sequence[Zone]) -> ProfileFields:
+        d, loading = self.discretisation, self.loading
+        state = np.zeros((*d.stations.width.shape, SLOTS))
+        state[GAUSS] = d.state(self.unknowns)[..., :SLOTS]
+        state[:, [0, -1], DISPLACEMENT] = d.nodal(self.unknowns)[d.nodes]
+        state[:, [0, -1], FORCE] = self.end_forces
+        thermal = thermal_response(d.station_law, loading.strain, loading.curvature)
+        values = np.concatenate(
+            [state[..., DISPLACEMENT], shell.resultants(d.stations, d.station_law, thermal, state)], -1
+        )
+        for side, station in enumerate((0, -1)):
+            poles = d.axis_stations[:, side]
+            values[poles, station, FIELDS:] = _extrapolation(d.basis, station) @ values[poles, :, FIELDS:]
+        series = values.swapaxes(1, 2) @ d.basis.to_series.T
+        for zone in zones:
+            inside = np.flatnonzero(zone.end.within(d.mesh, zone.reach))
+            edge = values[inside[0], 0] if zone.end.side else values[inside[-1], -1]
+            for field in map(STORED.index, zone.capped):
+                series[inside, field] = 0
+                series[inside, field, 0] = edge[field]
+        return ProfileFields(d.mesh, series, d.wall.thickness[:, [0, -1]])
+
+
+@cache
+def _extrapolation(basis: LineBasis, station: int) -> Floats:
+    """Weights that give the value at an end station from the others: on the axis, N = P / r is 0 / 0."""
+    others = np.delete(basis.stations, station)
+    weights = np.linalg.solve(legvander(others, basis.degree).T, legvander(basis.stations[station], basis.degree)[0])
+    return np.insert(weights, 0 if station == 0 else len(weights), 0.0)

@@ -1,0 +1,179 @@
+"""The types of a model's values. Each turns what a user wrote into plain, immutable data, or says what is wrong."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from numbers import Real
+from typing import Annotated, Any, TypeVar
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from fem import units
+from fem.errors import unknown
+from fem.units import Dimension, Units
+
+Reader = Callable[[Any, Units | None], Any]
+Value = TypeVar("Value")
+
+DIRECTIONS = ("r", "t", "z", "x", "y", "rotation")
+FIXITIES = ("clamped", "pinned", "roller")
+
+
+class Table(Mapping[str, Value]):
+    """A read-only dictionary."""
+
+    def __init__(self, items: Mapping[str, Value]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, key: str) -> Value:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def read_by(reader: Reader) -> PlainValidator:
+    def validate(value: Any, info: ValidationInfo) -> Any:
+        return reader(value, info.context)
+
+    return PlainValidator(validate)
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def number(dimension: Dimension | None = None, must: str = "", test: Callable[[float], bool] | None = None) -> Reader:
+    def read(value: Any, unit_set: Units | None) -> float:
+        if isinstance(value, str) and dimension:
+            plain = units.convert(value, dimension, unit_set)
+        elif isinstance(value, Real) and not isinstance(value, bool):
+            plain = float(value) if -1e300 < value < 1e300 else math.inf  # type: ignore[operator]
+        else:
+            raise ValueError(f"must be a number, not {value!r}")
+        if not abs(plain) < 1e30:
+            raise ValueError(f"must be a finite number below 1e30, not {value!r}")
+        if test and not test(plain):
+            raise ValueError(f"must be {must}, not {value!r}")
+        return plain
+
+    return read
+
+
+def positive(dimension: Dimension | None) -> Reader:
+    return number(dimension, "greater than zero", lambda value: value > 1e-30)
+
+
+def not_negative(dimension: Dimension | None) -> Reader:
+    return number(dimension, "zero or more", lambda value: value >= 0)
+
+
+def count(most: int) -> Reader:
+    whole = number(None, f"a whole number from 1 to {most}", lambda value: 1 <= value <= most and value % 1 == 0)
+    return lambda value, unit_set: int(whole(value, unit_set))
+
+
+def row(form: str, *items: Reader) -> Reader:
+    def read(value: Any, unit_set: Units | None) -> tuple[Any, ...]:
+        if not _is_list(value) or len(value) != len(items):
+            raise ValueError(f"must be {form}, not {value!r}")
+        return tuple(item(each, unit_set) for item, each in zip(items, value, strict=True))
+
+    return read
+
+
+def list_of(item: Reader, form: str) -> Reader:
+    def read(value: Any, unit_set: Units | None) -> tuple[Any, ...]:
+        if not _is_list(value) or len(value) == 0:
+            raise ValueError(f"must be a list such as {form}, not {value!r}")
+        return tuple(item(each, unit_set) for each in value)
+
+    return read
+
+
+def one_or_list(item: Reader, form: str) -> Reader:
+    return lambda value, unit_set: (list_of(item, form) if _is_list(value) else item)(value, unit_set)
+
+
+def keyword(what: str, *choices: str) -> Reader:
+    def read(value: Any, _: Units | None) -> str:
+        if not isinstance(value, str) or value.strip().lower() not in choices:
+            raise ValueError(unknown(what, str(value), choices))
+        return value.strip().lower()
+
+    return read
+
+
+def by_direction(translation: Reader, rotation: Reader | None = None) -> Reader:
+    direction = keyword("direction", *(DIRECTIONS if rotation else DIRECTIONS[:-1]))
+
+    def read(value: Any, unit_set: Units | None) -> Table[float]:
+        if not isinstance(value, Mapping):
+            raise ValueError(f"must name its directions, as in {{ z = 1.5 }}, not {value!r}")
+        given = {direction(key, unit_set): each for key, each in value.items()}
+        if len(given) < len(value):
+            raise ValueError("names a direction twice; keep one")
+        readers = {key: rotation if rotation and key == "rotation" else translation for key in given}
+        return Table({key: readers[key](each, unit_set) for key, each in given.items()})
+
+    return read
+
+
+def factor_table(place: Reader, form: str) -> Reader:
+    """Rows of [place, factor] in rising order. A place given twice is a step."""
+    rows = list_of(row(form, place, number()), f"[{form}, ...]")
+
+    def read(value: Any, unit_set: Units | None) -> tuple[tuple[float, float], ...]:
+        table = rows(value, unit_set)
+        if len(table) < 2 or any(later[0] < earlier[0] for earlier, later in pairwise(table)):
+            raise ValueError(f"needs two or more rows {form} in rising order")
+        return table
+
+    return read
+
+
+def _text(value: Any, _: Units | None) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"must be text in quotes, not {value!r}")
+    return str(value)
+
+
+def _name(value: Any, _: Units | None) -> str:
+    if not _text(value, None).strip():
+        raise ValueError("must not be empty")
+    return str(value)
+
+
+def _flag(value: Any, _: Units | None) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"must be true or false, not {value!r}")
+    return bool(value)
+
+
+_fraction = number(None, "a fraction of the shell's length, from 0 to 1", lambda value: 0 <= value <= 1)
+_point = row("a pair [r, z]", number(units.LENGTH), number(units.LENGTH))
+
+Text = Annotated[str, read_by(_text)]
+Name = Annotated[str, read_by(_name)]
+Names = Annotated[str | Sequence[str], read_by(one_or_list(_name, '["floor", "wall"]'))]
+Flag = Annotated[bool, read_by(_flag)]
+Number = Annotated[float, read_by(number())]
+Fraction = Annotated[float, read_by(_fraction)]
+Length = Annotated[float, read_by(number(units.LENGTH))]
+Size = Annotated[float, read_by(positive(units.LENGTH))]
+Angle = Annotated[float, read_by(number(units.DEGREES))]
+Point = Annotated[Sequence[float], read_by(_point)]
+Points = Annotated[Sequence[Sequence[float]], read_by(list_of(_point, "[[r, z], ...]"))]
+Thickness = Annotated[float | Sequence[float], read_by(one_or_list(positive(units.LENGTH), "[0.4, 0.2]"))]
+Variation = Annotated[Sequence[Sequence[float]], read_by(factor_table(_fraction, "[fraction, factor]"))]
+Fixity = Annotated[str | Sequence[str], read_by(one_or_list(keyword("fixity", *FIXITIES, *DIRECTIONS), '["r", "z"]'))]
