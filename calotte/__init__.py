@@ -1,0 +1,44 @@
+"""Calotte: a finite-element shell solver that chooses its own mesh and reports its own error.
+
+The names below are the public interface. Everything else, in this package and beside it, is internal.
+"""
+
+from calotte.modelfile import load
+from calotte.pointfile import read_points
+from calotte.results import Results, check, solve
+from fem.errors import AnalysisError, CalotteError, InputError
+from fem.loads import AreaLoad, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
+from fem.model import Model
+from fem.parts import Analysis, Head, Material, Probe, Ring, Shell, Support
+from fem.results import CaseResults, Peak
+from fem.units import Units
+
+__all__ = [
+    "Analysis",
+    "AnalysisError",
+    "AreaLoad",
+    "CalotteError",
+    "CaseResults",
+    "Gravity",
+    "Head",
+    "InputError",
+    "LineLoad",
+    "Liquid",
+    "Material",
+    "Model",
+    "Peak",
+    "PointLoad",
+    "Pressure",
+    "Probe",
+    "Results",
+    "Ring",
+    "Shell",
+    "Spin",
+    "Support",
+    "Temperature",
+    "Units",
+    "check",
+    "load",
+    "read_points",
+    "solve",
+]

@@ -1,0 +1,5 @@
+import sys
+
+from calotte.cli import main
+
+sys.exit(main())

@@ -1,0 +1,118 @@
+"""The `calotte` command. Results go to standard output, and every message to standard error."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from calotte.export import as_json
+from calotte.labels import printable
+from calotte.modelfile import load
+from calotte.results import Results, check, solve
+from fem.errors import AnalysisError, CalotteError, InputError, look_up
+
+EXAMPLES = Path(__file__).parent / "examples"
+BAD_INPUT, NO_ANSWER, CANNOT_DRAW, INTERRUPTED = 2, 3, 4, 130
+
+
+def _tell(kind: str, messages: Iterable[str]) -> None:
+    for message in messages:
+        print(printable(f"{kind}: {message}"), file=sys.stderr)
+
+
+def _solved(path: str) -> Results:
+    try:
+        results = solve(load(path))
+    except AnalysisError as error:
+        raise AnalysisError(f"{path}: {error}") from None
+    _tell("warning", results.warnings)
+    return results
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    results = _solved(arguments.model)
+    print(as_json(results) if arguments.json else results.summary(), flush=True)
+    if arguments.out is not None:
+        _tell("wrote", map(str, results.write(arguments.out)))
+
+
+def _view(arguments: argparse.Namespace) -> None:
+    _solved(arguments.model).plot(arguments.field, case=arguments.case, screenshot=arguments.screenshot)
+    if arguments.screenshot:
+        _tell("wrote", [arguments.screenshot])
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    warnings = check(load(arguments.model))
+    _tell("warning", warnings)
+    print(printable(f"{arguments.model}: no mistakes found, {len(warnings)} warning(s)"))
+
+
+def _example(arguments: argparse.Namespace) -> None:
+    texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.toml"))}
+    if arguments.name is not None:
+        print(look_up("example", arguments.name, texts), end="")
+        return
+    for name, text in texts.items():
+        print(f"{name:{max(map(len, texts))}}   {text.splitlines()[0].lstrip('# ')}")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        from importlib.metadata import version
+
+        print(f"calotte {version('calotte')}")
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="calotte",
+        description="A finite-element shell solver. Start with: calotte example water-tank > tank.toml",
+        epilog="Exit status: 0 done, 2 bad input, 3 the analysis has no answer, 4 this machine cannot draw.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    made = {}
+    for name, run, purpose in (
+        ("solve", _solve, "solve a model and print a summary"),
+        ("view", _view, "solve a model and show it in 3D"),
+        ("check", _check, "read and judge a model without solving it"),
+        ("example", _example, "list the shipped examples, or print one"),
+    ):
+        made[name] = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        made[name].set_defaults(run=run)
+    for name in ("solve", "view", "check"):
+        made[name].add_argument("model", metavar="MODEL", help="the model file (TOML)")
+    made["solve"].add_argument("--json", action="store_true", help="print the results as JSON instead")
+    made["solve"].add_argument(
+        "--out", metavar="DIR", help="also write results.json, results.csv and results.vtu there"
+    )
+    made["view"].add_argument("--field", default="von_mises", help="von_mises (default), displacement, M_s, N_t, ...")
+    made["view"].add_argument("--case", help="default: the one with the highest stress")
+    made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
+    made["example"].add_argument("name", nargs="?", metavar="NAME")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parsed = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title need not fit the terminal's encoding
+    try:
+        parsed.run(parsed)
+    except InputError as error:
+        _tell("error", error.problems)
+        return BAD_INPUT
+    except CalotteError as error:
+        _tell("error", [str(error)])
+        return NO_ANSWER if isinstance(error, AnalysisError) else CANNOT_DRAW
+    except KeyboardInterrupt:
+        _tell("stopped", ["interrupted"])
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0

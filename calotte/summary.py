@@ -1,0 +1,133 @@
+"""The results as a page of plain text."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from calotte.labels import amount, figure, printable, stress, unit_of
+from fem.model import Model
+from fem.results import CaseResults, Peak, Results
+
+_THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
+
+
+def summary(results: Results) -> str:
+    model = results.model
+    units = f"{model.units.length} and {model.units.force}" if model.units else "those of the input"
+    lines = [
+        *([model.title] if model.title else []),
+        f"{model.analysis.type.capitalize()} analysis, {_THEORIES[model.analysis.theory]}, {results.unknowns} unknowns",
+        f"Units: {units}. Tension is positive; a positive moment stretches the outer face.",
+    ]
+    for case in results.cases.values():
+        factors = model.combinations.get(case.name)
+        terms = " + ".join(f"{factor:g} x {name}" for name, factor in (factors or {}).items())
+        lines += ["", f'Combination "{case.name}" = {terms}' if factors else f'Case "{case.name}"']
+        lines += [f"  {line}".rstrip() for line in _case(case, model)]
+    if results.warnings:
+        lines += ["", f"Read the {len(results.warnings)} warning(s) before you use these results."]
+    return printable("\n".join(lines))
+
+
+def _place(peak: Peak) -> str:
+    r, z = np.round(peak.position, 12 - int(np.log10(np.abs(peak.position).max() or 1)))
+    face = f"{peak.face} face of " if peak.face else ""
+    return f'{face}"{peak.on}" at {peak.at:.3g} of its length, [{figure(r)}, {figure(z)}]'
+
+
+def _case(case: CaseResults, model: Model) -> Iterator[str]:
+    units, tolerance = model.units, model.analysis.tolerance
+    verdict = "within" if case.error_estimate <= tolerance else "ABOVE"
+    peak = _place(case.max_von_mises)
+    if any(each.cause != "tip" for each in case.singularities):
+        peak += "; UNBOUNDED under the point force, see the warning"
+    yield from _table(
+        [
+            ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],
+            [
+                "Largest displacement",
+                f"{amount(case.max_displacement.value, 'u', units)}, {_place(case.max_displacement)}",
+            ],
+            [
+                "Estimated error",
+                f"{case.error_estimate:.1e} of each field's peak, {verdict} the tolerance {tolerance:.0e}",
+            ],
+        ],
+        left=2,
+    )
+    yield ""
+    yield from _balance(case, model)
+    yield ""
+    yield from _shells(case, model)
+    if case.rings:
+        rows = [["Ring", _heading("hoop force", "force", model), _heading("largest stress", "sigma", model)]]
+        for name, ring in case.rings.items():
+            largest = max((value for key, value in ring.items() if key.startswith("sigma")), key=abs)
+            rows.append([name, figure(ring["N"]), figure(largest) + " (mean)" * ("sigma_top" not in ring)])
+        yield ""
+        yield from _table(rows)
+    if case.probes:
+        names = ("u_r", "u_z", "N_s", "N_t", "M_s", "Q_s")
+        peaks = {name: abs(case.peak(name).value) for name in names}
+        rows = [
+            [probe, *(_shown(values[name], peaks[name]) for name in names)] for probe, values in case.probes.items()
+        ]
+        yield ""
+        yield from _table([["Probe", *(_heading(name, name, model) for name in names)], *rows])
+
+
+def _heading(text: str, field: str, model: Model) -> str:
+    unit = unit_of(field, model.units)
+    return f"{text} [{unit}]" if unit else text
+
+
+def _shown(value: float, scale: float) -> str:
+    """Round-off is shown as the zero that it is."""
+    return figure(value if abs(value) > 1e-9 * scale else 0.0)
+
+
+def _balance(case: CaseResults, model: Model) -> Iterator[str]:
+    forces = [case.applied, *(each.force for each in case.reactions.values())]
+    scale = max(np.abs(forces).max(), abs(case.peak("N_s").value) * 1e-3 * np.abs([*model.points.values()]).max())
+    rows = [
+        ["Equilibrium", _heading("force along z", "force", model), ""],
+        ["applied load", _shown(case.applied[2], scale), ""],
+    ]
+    for name, reaction in case.reactions.items():
+        line = reaction.per_length or {}
+        largest = max(map(abs, line.values()), default=0.0)
+        parts = [
+            f"{key} {amount(value, 'M' if key == 'moment' else 'N', model.units)}"
+            for key, value in line.items()
+            if abs(value) > 1e-9 * largest
+        ]
+        rows.append(
+            [f'support "{name}"', _shown(reaction.force[2], scale), "per length: " * bool(parts) + ", ".join(parts)]
+        )
+    rows.append(["sum", _shown(sum(force[2] for force in forces), scale), ""])
+    notes = [row.pop() for row in rows]
+    yield from (f"{line}   {note}" for line, note in zip(_table(rows), notes, strict=True))
+
+
+def _shells(case: CaseResults, model: Model, most: int = 20) -> Iterator[str]:
+    names = ("N_s", "N_t", "M_s", "Q_s")
+    shells = [*(each.name for each in model.shells), *(each.name for each in model.heads)]
+    if len(shells) > most:
+        yield f"The {len(shells)} shells are too many to list; results.csv has their values."
+        return
+    stresses = [max(case.peak(f"von_mises_{face}", shell).value for face in ("inner", "outer")) for shell in shells]
+    peaks = np.array([[case.peak(name, shell).value for name in names] for shell in shells])
+    scale = np.abs(peaks[:, :2]).max()
+    rows = [
+        [shell, figure(top), *(_shown(each, scale) for each in row)]
+        for shell, top, row in zip(shells, stresses, peaks, strict=True)
+    ]
+    yield from _table(
+        [["Peaks", _heading("von Mises", "sigma", model), *(_heading(name, name, model) for name in names)], *rows]
+    )
+
+
+def _table(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "   ".join(f"{cell:{'<' if index < left else '>'}{widths[index]}}" for index, cell in enumerate(row))
