@@ -1,0 +1,1 @@
+"""Classical solutions to set beside the solver. Internal."""
