@@ -10,8 +10,9 @@ from pathlib import Path
 from calotte.export import as_json
 from calotte.labels import printable
 from calotte.modelfile import load
+from calotte.progress import progress_line
 from calotte.results import Results, check, solve
-from fem.errors import AnalysisError, CalotteError, InputError, look_up
+from fem.errors import AnalysisError, CalotteError, InputError, Interrupted, look_up
 
 EXAMPLES = Path(__file__).parent / "examples"
 BAD_INPUT, NO_ANSWER, CANNOT_DRAW, INTERRUPTED = 2, 3, 4, 130
@@ -22,17 +23,25 @@ def _tell(kind: str, messages: Iterable[str]) -> None:
         print(printable(f"{kind}: {message}"), file=sys.stderr)
 
 
-def _solved(path: str) -> Results:
+def _solved(path: str, out: str | None = None) -> Results:
+    model = load(path)
     try:
-        results = solve(load(path))
-    except AnalysisError as error:
+        with progress_line() as show:
+            results = solve(model, progress=show)
+    except (AnalysisError, Interrupted) as error:
+        if error.results and error.results.cases:
+            _tell("warning", error.results.warnings)
+            if out is not None:
+                _tell("wrote, marked as unfinished", map(str, error.results.write(out)))
+        if isinstance(error, Interrupted):
+            raise
         raise AnalysisError(f"{path}: {error}") from None
     _tell("warning", results.warnings)
     return results
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    results = _solved(arguments.model)
+    results = _solved(arguments.model, arguments.out)
     print(as_json(results) if arguments.json else results.summary(), flush=True)
     if arguments.out is not None:
         _tell("wrote", map(str, results.write(arguments.out)))

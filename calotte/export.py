@@ -10,14 +10,12 @@ import numpy as np
 
 from calotte.files import replacing
 from calotte.labels import printable
-from calotte.sampling import quads, sheets, shell_names
+from calotte.sampling import common_fractions, quads, sheets, shell_names, stations_across
 from fem.loads import DEFAULT_CASE
-from fem.results import Results
+from fem.results import CaseResults, Results
 
 if TYPE_CHECKING:
     import meshio
-
-_AROUND = 72
 
 
 def as_json(results: Results) -> str:
@@ -37,6 +35,10 @@ def _write_json(results: Results, path: Path) -> None:
     path.write_text(as_json(results) + "\n", encoding="utf-8")
 
 
+def _case_label(case: CaseResults) -> str:
+    return case.name if case.finished else f"{case.name} (UNFINISHED at factor {case.factor:.6g})"
+
+
 def _as_text(name: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) or name[0] in "\t\r" else name
@@ -50,7 +52,7 @@ def _write_csv(results: Results, path: Path) -> None:
                 values = case.along(shell)
                 if file.tell() == 0:
                     writer.writerow(["case", "shell", *values])
-                names = [_as_text(case.name), _as_text(shell)]
+                names = [_as_text(_case_label(case)), _as_text(shell)]
                 writer.writerows(
                     [*names, *(f"{each:.10g}" for each in row)] for row in zip(*values.values(), strict=True)
                 )
@@ -60,17 +62,21 @@ def to_meshio(results: Results) -> "meshio.Mesh":
     """The mid-surface. Shells share no points, so each keeps its own values at a joint or a step."""
     import meshio
 
-    angles = np.linspace(0, 2 * np.pi, _AROUND, endpoint=False)
-    data = {}
+    structure = next(iter(results.cases.values()))._structure
+    along = {each.name: common_fractions(results.cases.values(), each.name) for each in structure.geometry.members}
+    across, data = stations_across(structure, cut_open=False), {}
     for case in results.cases.values():
-        parts = list(sheets(case, angles))
-        prefix = "" if case.name == DEFAULT_CASE else f"{case.name}/"
+        parts = list(sheets(case, across, along))
+        prefix = "" if _case_label(case) == DEFAULT_CASE else f"{_case_label(case)}/"
         data[f"{prefix}displacement"] = np.concatenate([part.displacement.reshape(-1, 3) for part in parts])
         for name in parts[0].fields:
             data[prefix + name] = np.concatenate([part.fields[name].ravel() for part in parts])
     data["thickness"] = np.concatenate([part.thickness.ravel() for part in parts])
     starts = np.cumsum([0, *(part.thickness.size for part in parts)])
-    cells = [quads(len(part.points), _AROUND, closed=True) + start for part, start in zip(parts, starts, strict=False)]
+    cells = [
+        quads(len(part.points), len(across), closed=structure.geometry.revolved) + start
+        for part, start in zip(parts, starts, strict=False)
+    ]
     return meshio.Mesh(
         points=np.concatenate([part.points.reshape(-1, 3) for part in parts]),
         cells=[("quad", np.concatenate(cells))],

@@ -62,8 +62,10 @@ def _layout(rows: list[Row], units: Units | None) -> tuple[list[int], list[float
             scales = _scales([found[2] for _, found in named], units, rows[index][0])
             return [column for column, _ in named], scales, _without_comments(rows[index + 1 :])
     above = rows[first - 1][1] if first else []
-    if len(above) == 2 and any(map(_HEADING.fullmatch, above)):
-        raise InputError(f'line {rows[first - 1][0]}: cannot tell the columns apart; head them "r" and "z"')
+    if len(above) == 2 and not any(map(_is_number, above)) and not above[0].startswith("#"):
+        raise InputError(
+            f'line {rows[first - 1][0]}: cannot tell the columns apart; head them "r" and "z", and start a title with #'
+        )
     # A mistyped first point must not pass for a title.
     start = first - (len(above) == 2 and any(map(_is_number, above)) and not above[0][:1].isalpha())
     data = _without_comments(rows[start:])

@@ -31,7 +31,7 @@ def show(case: CaseResults, field: str) -> None:
 
 
 def _run_child(case: CaseResults, field: str, target: str) -> None:
-    check_field(field)
+    check_field(case, field)
     # -P keeps a user's own fem.py or elements.py in the working folder from being imported.
     command = [sys.executable, "-P", "-m", "calotte.render", field, target]
     done = subprocess.run(command, input=pickle.dumps(case), capture_output=True, check=False)

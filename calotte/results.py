@@ -1,9 +1,11 @@
 """Solving and checking from Python, and results that can present themselves."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import fem.results
 from calotte.files import Location
+from fem.errors import AnalysisError, Interrupted
 from fem.model import Model
 from fem.structure import resolve
 
@@ -40,9 +42,16 @@ class Results(fem.results.Results):
             render.screenshot(chosen, field, Path(screenshot))
 
 
-def solve(model: Model) -> Results:
-    """Solves every case to the model's tolerance. Raises InputError, or AnalysisError if there is no answer."""
-    return Results(**vars(fem.solve(model)))
+def solve(model: Model, *, progress: Callable[[str], None] | None = None) -> Results:
+    """Solves every case to the model's tolerance. A long analysis calls `progress` with a line of text now and then.
+
+    Raises InputError, or AnalysisError if there is no answer.
+    """
+    try:
+        return Results(**vars(fem.solve(model, progress)))
+    except (AnalysisError, Interrupted) as error:
+        error.results = error.results and Results(**vars(error.results))
+        raise
 
 
 def check(model: Model) -> tuple[str, ...]:

@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 
 from calotte.labels import amount, printable, unit_of
-from calotte.sampling import Sheet, quads, sheets, turned
+from calotte.sampling import Sheet, in_space, quads, sheets, stations_across
 from fem.errors import InputError, unknown
 from fem.profile.fields import FACES
-from fem.results import FIELD_NAMES, CaseResults, Peak
+from fem.readings import field_names
+from fem.results import CaseResults, Peak
 from meshes.arrays import Floats
 
 DEFAULT_FIELD = "von_mises"
 _BY_FACE = ("von_mises", "sigma_s", "sigma_t")  # shown with each face's own values
-_ANGLES = np.linspace(0, np.pi, 61)
 _WINDOW = (1300, 1100)
 _EYE = np.array([0.42, -0.85, 0.32])  # faces the cut
 
 
-def check_field(field: str) -> None:
-    known = (*_BY_FACE, "displacement", *FIELD_NAMES)
+def check_field(case: CaseResults, field: str) -> None:
+    known = (*_BY_FACE, "displacement", *field_names(case._structure))
     if field not in known:
         raise InputError(unknown("field", field, known))
 
@@ -55,12 +55,17 @@ def _wall(sheet: Sheet, field: str) -> Iterator[Any]:
         yield _patch(points[part], values[part])
 
 
-def _rings(case: CaseResults) -> Iterator[Any]:
+def _rings(case: CaseResults, across: Floats) -> Iterator[Any]:
     # A ring is drawn a little past the cut, so that its end and the wall's do not flicker through each other.
-    angles = np.linspace(_ANGLES[0] - 1e-3, _ANGLES[-1] + 1e-3, len(_ANGLES))
+    angles = np.linspace(across[0] - 1e-3, across[-1] + 1e-3, len(across))
     for ring in case._structure.rings:
         size = ring.size or (np.sqrt(ring.area),) * 2
-        corners = turned(ring.centroid + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2 * size, angles)
+        corners = in_space(
+            case._structure,
+            ring.centroid + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2 * size,
+            angles,
+            places=True,
+        )
         yield from (_patch(corners[side : side + 2]) for side in range(4))
         yield from (_patch(corners[[[0, 1], [3, 2]], end]) for end in (0, -1))
 
@@ -89,7 +94,8 @@ def draw(case: CaseResults, field: str, off_screen: bool) -> Any:
     import pyvista
 
     model, peak = case._structure.model, _peak(case, field)
-    parts = list(sheets(case, _ANGLES))
+    across = stations_across(case._structure, cut_open=True)
+    parts = list(sheets(case, across))
     body = _joined([patch for sheet in parts for patch in _wall(sheet, field)])
     signed = not field.startswith(("von_mises", "displacement"))
     top = abs(peak.value) or 1.0
@@ -117,7 +123,7 @@ def draw(case: CaseResults, field: str, off_screen: bool) -> Any:
         },
         **surface,
     )
-    if rings := list(_rings(case)):
+    if rings := list(_rings(case, across)):
         plotter.add_mesh(_joined(rings), color="lightgray", **surface)
     for sheet in parts:
         for side in FACES.values():
@@ -125,7 +131,7 @@ def draw(case: CaseResults, field: str, off_screen: bool) -> Any:
             for end in (0, -1):
                 plotter.add_lines(edge[:, end], color="black", width=1, connected=True)
 
-    place = turned(np.array([peak.position]), _ANGLES[:1])[0]
+    place = in_space(case._structure, np.array([peak.position]), across[:1], places=True)[0]
     plotter.add_mesh(pyvista.Sphere(body.length / 220, place[0]), color="red")
     heading = [
         model.title,

@@ -1,6 +1,6 @@
 """The results as a page of plain text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -29,16 +29,18 @@ def summary(results: Results) -> str:
     return printable("\n".join(lines))
 
 
-def _place(peak: Peak) -> str:
-    r, z = np.round(peak.position, 12 - int(np.log10(np.abs(peak.position).max() or 1)))
+def _place(peak: Peak, size: float) -> str:
+    r, z = np.round(peak.position, 5 - int(np.log10(size)))
     face = f"{peak.face} face of " if peak.face else ""
     return f'{face}"{peak.on}" at {peak.at:.3g} of its length, [{figure(r)}, {figure(z)}]'
 
 
 def _case(case: CaseResults, model: Model) -> Iterator[str]:
     units, tolerance = model.units, model.analysis.tolerance
+    yield from _history(case)
+    size = case._structure.geometry.size
     verdict = "within" if case.error_estimate <= tolerance else "ABOVE"
-    peak = _place(case.max_von_mises)
+    peak = _place(case.max_von_mises, size)
     if any(each.cause != "tip" for each in case.singularities):
         peak += "; UNBOUNDED under the point force, see the warning"
     yield from _table(
@@ -46,7 +48,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
             ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],
             [
                 "Largest displacement",
-                f"{amount(case.max_displacement.value, 'u', units)}, {_place(case.max_displacement)}",
+                f"{amount(case.max_displacement.value, 'u', units)}, {_place(case.max_displacement, size)}",
             ],
             [
                 "Estimated error",
@@ -67,13 +69,31 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         yield ""
         yield from _table(rows)
     if case.probes:
-        names = ("u_r", "u_z", "N_s", "N_t", "M_s", "Q_s")
+        names = ("u_r" if model.kind == "revolution" else "u_x", "u_z", "N_s", "N_t", "M_s", "Q_s")
         peaks = {name: abs(case.peak(name).value) for name in names}
         rows = [
             [probe, *(_shown(values[name], peaks[name]) for name in names)] for probe, values in case.probes.items()
         ]
         yield ""
         yield from _table([["Probe", *(_heading(name, name, model) for name in names)], *rows])
+
+
+def _history(case: CaseResults) -> Iterator[str]:
+    """What happened on the way comes before any number."""
+    if not case.finished:
+        yield f"UNFINISHED: these values belong to {case.factor:.4g} times the load."
+    if case.limit_points:
+        turns = ", ".join(f"{each.type} {each.factor:.4g}" for each in case.limit_points[:6])
+        yield f"The structure SNAPPED on the way. Limit points of the load factor: {turns}" + ", ..." * (
+            len(case.limit_points) > 6
+        )
+    for each in case.bifurcations[:1]:
+        yield (
+            f"The structure BUCKLES at {each.factor:.4g} times the load (harmonic {each.harmonic}): the values "
+            "below are unsafe."
+        )
+    if case.path and case.finished and not (case.limit_points or case.bifurcations):
+        yield f"The load rose steadily to its full value, in {len(case.path) - 1} steps."
 
 
 def _heading(text: str, field: str, model: Model) -> str:
@@ -87,26 +107,27 @@ def _shown(value: float, scale: float) -> str:
 
 
 def _balance(case: CaseResults, model: Model) -> Iterator[str]:
-    forces = [case.applied, *(each.force for each in case.reactions.values())]
-    scale = max(np.abs(forces).max(), abs(case.peak("N_s").value) * 1e-3 * np.abs([*model.points.values()]).max())
-    rows = [
-        ["Equilibrium", _heading("force along z", "force", model), ""],
-        ["applied load", _shown(case.applied[2], scale), ""],
-    ]
-    for name, reaction in case.reactions.items():
-        line = reaction.per_length or {}
-        largest = max(map(abs, line.values()), default=0.0)
-        parts = [
-            f"{key} {amount(value, 'M' if key == 'moment' else 'N', model.units)}"
-            for key, value in line.items()
-            if abs(value) > 1e-9 * largest
-        ]
-        rows.append(
-            [f'support "{name}"', _shown(reaction.force[2], scale), "per length: " * bool(parts) + ", ".join(parts)]
-        )
-    rows.append(["sum", _shown(sum(force[2] for force in forces), scale), ""])
-    notes = [row.pop() for row in rows]
+    forces = {"applied load": case.applied} | {f'support "{name}"': each.force for name, each in case.reactions.items()}
+    forces["sum"] = tuple(np.sum(list(forces.values()), axis=0))
+    revolved = model.kind == "revolution"
+    reach = np.abs([*model.points.values()]).max() if model.kind != "strip" else 1.0
+    scale = max(np.abs(list(forces.values())).max(), abs(case.peak("N_s").value) * 1e-3 * reach)
+    axes = [2] if revolved else [0, 2]
+    unit = "N" if model.kind == "strip" else "force"
+    rows = [["Equilibrium", *(_heading(f"force along {'xyz'[axis]}", unit, model) for axis in axes)]]
+    rows += [[name, *(_shown(force[axis], scale) for axis in axes)] for name, force in forces.items()]
+    notes = ["", "", *(_per_length(each.per_length or {}, model) for each in case.reactions.values()), ""]
     yield from (f"{line}   {note}" for line, note in zip(_table(rows), notes, strict=True))
+
+
+def _per_length(line: Mapping[str, float], model: Model) -> str:
+    largest = max(map(abs, line.values()), default=0.0)
+    parts = [
+        f"{key} {amount(value, 'M' if key == 'moment' else 'N', model.units)}"
+        for key, value in line.items()
+        if abs(value) > 1e-9 * largest and (key == "moment" or model.kind != "strip")
+    ]
+    return "per length: " * bool(parts) + ", ".join(parts)
 
 
 def _shells(case: CaseResults, model: Model, most: int = 20) -> Iterator[str]:

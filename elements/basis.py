@@ -33,11 +33,9 @@ class LineBasis:
         self.slots = self.shared = 3 * FIELDS + constants
         self.size = self.shared + 2 * FIELDS * (degree - 1)
 
-        legendre = legvander(self.points, degree)
+        shapes, legendre = self._polynomials(self.points)
         order = np.arange(1, degree)
-        bubbles = (legendre[:, 2:] - legendre[:, :-2]) / (2 * order + 1)  # the integral of P_order
-        shapes = np.column_stack([(1 - self.points) / 2, (1 + self.points) / 2, bubbles])
-        slopes = np.column_stack([np.full((degree, 2), [-0.5, 0.5]), legendre[:, 1:-1]])
+        slopes = np.column_stack([np.full((degree, 2), [-0.5, 0.5]), legendre[:, 1:]])
         inner = self.shared + 2 * FIELDS * (order - 1)
         field = np.arange(FIELDS)[:, None]
         self.displacements = np.concatenate([[0, FIELDS], inner]) + field  # (field, polynomial) -> unknown
@@ -47,10 +45,32 @@ class LineBasis:
         operator = np.zeros((degree, self.slots, self.size))
         operator[:, DISPLACEMENT.start + field, self.displacements] = shapes[:, None]
         operator[:, SLOPE.start + field, self.displacements] = slopes[:, None]
-        operator[:, FORCE.start + field, self.forces] = legendre[:, None, :-1]
+        operator[:, FORCE.start + field, self.forces] = legendre[:, None]
         operator[:, self.constants, self.constants] = 1
         self._operator = operator
         self._flat = operator.reshape(-1, self.size)
+
+    def _polynomials(self, local: Floats) -> tuple[Floats, Floats]:
+        """Those of the displacements, and those of the forces."""
+        legendre, ends = legvander(local, self.degree), np.stack([1 - local, 1 + local], axis=-1) / 2
+        bubbles = (legendre[..., 2:] - legendre[..., :-2]) / (2 * np.arange(1, self.degree) + 1)  # integrals of P_order
+        return np.concatenate([ends, bubbles], axis=-1), np.asarray(legendre[..., :-1], dtype=float)
+
+    def interpolate(self, unknowns: Floats, local: Floats) -> tuple[Floats, Floats, Floats]:
+        """Displacements and forces as (element, field, point) at `local`, which is (element, point); the constants."""
+        shapes, legendre = self._polynomials(local)
+        displacements = unknowns[:, self.displacements] @ shapes.swapaxes(1, 2)
+        return displacements, unknowns[:, self.forces] @ legendre.swapaxes(1, 2), unknowns[:, self.constants]
+
+    def fit(self, displacements: Floats, forces: Floats, constants: Floats) -> Floats:
+        """The unknowns that come closest to these values at the stations, and meet the displacements at the ends."""
+        shapes, legendre = self._polynomials(self.stations)
+        ends = displacements[..., [0, -1]]
+        bubbles = (displacements - ends @ shapes[:, :2].T) @ np.linalg.pinv(shapes[:, 2:]).T
+        unknowns = np.empty((len(forces), self.size))
+        unknowns[:, self.displacements] = np.concatenate([ends, bubbles], axis=-1)
+        unknowns[:, self.forces], unknowns[:, self.constants] = forces @ np.linalg.pinv(legendre).T, constants
+        return unknowns
 
     def _stretch(self, lengths: Floats) -> Floats:
         """d/ds = (2 / length) d/dxi, for the slopes alone."""

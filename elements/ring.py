@@ -8,35 +8,60 @@ from dataclasses import dataclass
 import numpy as np
 
 from elements.arrays import Floats, times, transposed
+from elements.finite import turn
+from elements.shell import normal_of
 
 
 @dataclass(frozen=True)
 class Rings:
     radius: Floats  # of the centroid
     offset: Floats  # from the point to the centroid
-    rigidity: Floats  # (E A, E I), with I about the radial axis
+    rigidity: Floats  # E A, and E I about the radial and the upright axis
 
-    def _link(self) -> Floats:
-        """From (u_r, u_z, b) of the point to those of the centroid."""
-        link = np.tile(np.eye(3), (len(self.radius), 1, 1))
-        link[:, 0, 2], link[:, 1, 2] = -self.offset[:, 1], self.offset[:, 0]
-        return link
+    def _kinematics(self, angle: Floats) -> tuple[Floats, Floats]:
+        """The derivatives, by (u_r, u_z, b) of the point, of the centroid's shift and of the three strains times r.
 
-    def _strain_matrix(self) -> Floats:
-        return self._link()[:, [0, 2]] / self.radius[:, None, None]
+        A fibre at (x, z) from the centroid moves out by u_r - z sin b - x (1 - cos b).
+        """
+        link = np.zeros((len(angle), 2, 3))
+        link[..., :2], link[..., 2] = np.eye(2), -normal_of(self.offset + turn(self.offset, angle))
+        strain = np.zeros((len(angle), 3, 3))
+        strain[:, 0], strain[:, 1, 2], strain[:, 2, 2] = link[:, 0], np.cos(angle), np.sin(angle)
+        return link, strain
+
+    def _stiffness(self, strain: Floats) -> Floats:
+        return transposed(strain) @ ((self.rigidity / self.radius[:, None])[..., None] * strain)
+
+    def _pull(self, force: Floats, thermal_strain: Floats) -> Floats:
+        return force + (self.rigidity[:, 0] * thermal_strain)[:, None] * [1, 0]
 
     def stiffness(self) -> Floats:
-        strain = self._strain_matrix()
-        return transposed(strain) @ ((self.radius[:, None] * self.rigidity)[..., None] * strain)
+        return self._stiffness(self._kinematics(0 * self.radius)[1])
 
     def load(self, force: Floats, thermal_strain: Floats) -> Floats:
         """The load on the point from a force at the centroid and a free hoop strain."""
-        at_centroid = np.pad(force, ((0, 0), (0, 1)))
-        at_centroid[:, 0] += self.rigidity[:, 0] * thermal_strain
-        return times(transposed(self._link()), at_centroid)
+        return times(transposed(self._kinematics(0 * self.radius)[0]), self._pull(force, thermal_strain))
 
-    def resultants(self, displacement: Floats, thermal_strain: Floats) -> Floats:
-        """The hoop force, and the moment that stretches the lower fibres."""
-        strain = times(self._strain_matrix(), displacement)
-        strain[:, 0] -= thermal_strain
-        return self.rigidity * strain
+    def resultants(self, displacement: Floats, thermal_strain: Floats, finite: bool) -> Floats:
+        """The hoop force, the moment that stretches the bottom, and the one that stretches the inside."""
+        angle = displacement[:, 2]
+        if finite:
+            outward = displacement[:, 0] + turn(self.offset, angle)[:, 0]
+            strain = np.column_stack([outward, np.sin(angle), 2 * np.sin(angle / 2) ** 2])
+        else:
+            strain = times(self._kinematics(0 * angle)[1], displacement)
+        return self.rigidity * (strain / self.radius[:, None] - thermal_strain[:, None] * [1, 0, 0])
+
+    def beyond_linear(
+        self, displacement: Floats, force: Floats, thermal_strain: Floats, factor: float
+    ) -> tuple[Floats, Floats, Floats]:
+        """What finite rotation adds to the residual, to its rate with the load factor, and to the stiffness."""
+        angle, pull = displacement[:, 2], self._pull(force, thermal_strain)
+        link, strain = self._kinematics(angle)
+        elastic, arm = self.resultants(displacement, 0 * angle, finite=True), self.offset + turn(self.offset, angle)
+        rate = self.load(force, thermal_strain) - times(transposed(link), pull)
+        residual = times(transposed(strain), elastic) - times(self.stiffness(), displacement) + factor * rate
+        stiffness = self._stiffness(strain) - self.stiffness()
+        stiffness[:, 2, 2] += np.sum(elastic * np.column_stack([-arm[:, 0], -np.sin(angle), np.cos(angle)]), axis=1)
+        stiffness[:, 2, 2] += factor * np.sum(pull * arm, axis=1)
+        return residual, rate, stiffness

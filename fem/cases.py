@@ -92,6 +92,8 @@ def _concentrated(load: LineLoad | PointLoad, name: str, geometry: Geometry) -> 
     vector = _vector(load.force, load.moment if isinstance(load, LineLoad) else None, geometry)
     if isinstance(load, LineLoad) and geometry.on_axis[joint]:
         raise InputError(f'"{load.at}" lies on the axis, where a line has no length; use type = "point"')
+    if isinstance(load, PointLoad) and not geometry.revolved:
+        raise InputError('a strip is the same all along its length; use type = "line"')
     if isinstance(load, PointLoad) and (not geometry.on_axis[joint] or vector[0]):
         raise InputError('a point load must lie on the axis and act along z; for a load all round use type = "line"')
     return Action(load, name, joint=joint, vector=vector)
@@ -114,9 +116,13 @@ def _distributed(load: Distributed, name: str, model: Model, geometry: Geometry,
         vector = _vector(load.force, None, geometry)
     elif isinstance(load, Gravity):
         x, y, z = load.direction
-        if x or y or not z:
-            raise InputError("`direction` must lie along the axis, as in [0, 0, -1]")
-        vector = (0.0, float(np.sign(z)), 0.0)
+        if y or (x and geometry.revolved) or not (x or z):
+            raise InputError(
+                f"`direction` must lie {'along z' if geometry.revolved else 'in x and z'}, as in [0, 0, -1]"
+            )
+        vector = (x / np.hypot(x, z), z / np.hypot(x, z), 0.0)
+    elif isinstance(load, Spin) and not geometry.revolved:
+        raise InputError('spin needs kind = "revolution"; give a strip an "area" load')
     return Action(load, name, members, on_rings, vary, vector=vector)
 
 

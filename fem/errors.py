@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from meshes.curves import GeometryError
 
@@ -29,7 +29,19 @@ class InputError(CalotteError, ValueError):
 
 
 class AnalysisError(CalotteError):
-    """The model is well formed, but it has no answer."""
+    """The model is well formed, but it has no answer. `results` holds what a nonlinear run reached, or is None."""
+
+    def __init__(self, message: str, results: Any = None) -> None:
+        super().__init__(message)
+        self.results = results
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C in a nonlinear run. `results` holds what it reached."""
+
+    def __init__(self, results: Any) -> None:
+        super().__init__()
+        self.results = results
 
 
 def listing(names: Iterable[str], most: int = 16) -> str:

@@ -6,12 +6,14 @@ import numpy as np
 
 from fem.errors import Findings, InputError, listing, look_up
 from fem.geometry import COINCIDENT, Geometry, Member, Stretch
+from fem.junctions import check_junctions
 from fem.model import Model
 from fem.parts import Head, Material, Shell
 from meshes import heads
 from meshes.arrays import Floats
 from meshes.curves import Curve, Line
 from meshes.fitting import ROUNDING, arc_between, is_half_turn, spline_between
+from meshes.vaults import vault
 
 _HEAD_KEYS = {
     "ratio": "ellipsoidal",
@@ -56,7 +58,8 @@ def build_geometry(model: Model, findings: Findings) -> Geometry:
             groups[name] = group
         members += built[part]
     geometry = Geometry(revolved, points, members, groups)
-    _check_layout(geometry, findings)
+    _check_axis(geometry, findings)
+    check_junctions(geometry, findings)
     findings.raise_problems()
     return geometry
 
@@ -85,14 +88,18 @@ def _thickness_table(thickness: float | Sequence[float], stretch: Stretch) -> Fl
 
 def _shell(shell: Shell, model: Model, points: Mapping[str, Floats], findings: Findings) -> Member:
     start, end = look_up("`from` point", shell.from_, points), look_up("`to` point", shell.to, points)
-    if shell.center is not None and shell.through is not None:
-        raise InputError("`center` and `through` each set the shape; keep one")
+    if len(shapes := [key for key in ("center", "through", "curve") if getattr(shell, key) is not None]) > 1:
+        raise InputError(f"`{shapes[0]}` and `{shapes[1]}` each set the shape; keep one")
+    if (shell.curve is None) != (shell.rise is None):
+        raise InputError("a vault needs `curve` and `rise`; give both")
     if shell.semi_axes is not None and shell.center is None:
         raise InputError("`semi_axes` needs the ellipse's `center`; add it")
     if shell.center is not None:
         curve = _arc(shell, model, start, end, findings)
     elif shell.through is not None:
         curve = spline_between(start, end, np.array(shell.through))
+    elif shell.curve is not None and shell.rise is not None:
+        curve = vault(shell.curve, start, end, shell.rise)
     else:
         curve = Line(start, end)
     beam_on_ring = shell.element == "beam-on-ring"
@@ -179,15 +186,8 @@ def _head_curves(head: Head, rim: heads.Rim) -> list[Curve]:
     return heads.standard(rim, head.type, at_rim)
 
 
-def _check_layout(geometry: Geometry, findings: Findings) -> None:
+def _check_axis(geometry: Geometry, findings: Findings) -> None:
     near = COINCIDENT * geometry.size
-    places: dict[tuple[float, ...], str] = {}
-    for name, cell in zip(geometry.joints, np.round(geometry.positions / near).tolist(), strict=True):
-        if (twin := places.setdefault(tuple(cell), name)) != name:
-            findings.problems.append(
-                f'point "{name}": it lies at the same place as "{twin}", but shells are joined only where they name '
-                "the same point; use one name for both"
-            )
     for member in geometry.members:
         radii = member.curve.extremes[:, 0]
         # A spline that ends on the axis may not dip across it, and no curve may touch it on the way.

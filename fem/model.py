@@ -65,7 +65,7 @@ _frozen, _ordered = AfterValidator(lambda items: Table(items)), AfterValidator(l
 @dataclass(frozen=True, kw_only=True)
 class _Description(Part):
     title: Text = ""
-    kind: Annotated[str, read_by(keyword("kind", "revolution"))] = "revolution"
+    kind: Annotated[str, read_by(keyword("kind", "revolution", "strip"))] = "revolution"
     units: Annotated[Units | None, PlainValidator(_read_units)] = None
     materials: Annotated[Mapping[Name, Material], _frozen]
     points: Annotated[Mapping[Name, Point], _frozen]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from fem.cases import Case
+from fem.cases import Action, Case
 from fem.errors import listing
 from fem.geometry import COINCIDENT, Geometry
 from fem.loads import Fluid, Liquid, Temperature
@@ -23,7 +23,13 @@ def orientation_warnings(geometry: Geometry, cases: Sequence[Case]) -> list[str]
                 for member in action.members:
                     faces[member].add(load.face if isinstance(load, Fluid) else "inner")
         if faces:
-            found = [*_against_neighbours(geometry, faces)] or [*_inside_out(geometry, faces), *_lifted(geometry, case)]
+            liquids = list(_liquids(geometry, case))
+            floors = {index for action, weight, covers in liquids if weight > 0 and covers for index in action.members}
+            found = (
+                [*_against_neighbours(geometry, faces)]
+                or [*_inside_out(geometry, faces, floors)]
+                or [*_lifted(geometry, liquids)]
+            )
             warnings |= dict.fromkeys(found)
     return list(warnings)
 
@@ -51,40 +57,58 @@ def _against_neighbours(geometry: Geometry, faces: Mapping[int, set[str]]) -> It
         )
 
 
-def _inside_out(geometry: Geometry, faces: Mapping[int, set[str]]) -> Iterator[str]:
+def _inside_out(geometry: Geometry, faces: Mapping[int, set[str]], floors: set[int]) -> Iterator[str]:
     """The integral of r^2 dz is the enclosed volume over pi, and it is negative if the normals point inward."""
-    volumes = np.empty(len(geometry.members))
-    for index, member in enumerate(geometry.members):
-        r, z = member.curve.evaluate(np.linspace(0, 1, 33))[0].T
-        volumes[index] = np.trapezoid(r**2, z)
-    loaded = np.array(sorted(faces))
-    body = geometry.bodies()[geometry.ends[:, 0]]
+    volumes = np.array([_volume(geometry, index) for index in range(len(geometry.members))])
+    loaded, valence = np.array(sorted(faces)), np.bincount(geometry.ends.ravel())
     surface = geometry.bodies(list(loaded))[geometry.ends[loaded, 0]]
     noise = COINCIDENT * geometry.size**3
-    # A floor or an inner wall alone faces the axis with good reason, so the rest of its body is asked too.
-    whole = np.bincount(body, volumes)
     for each in np.flatnonzero(np.bincount(surface, volumes[loaded]) < -noise):
         members = loaded[surface == each]
-        closed = np.all(
-            np.bincount(geometry.ends[members].ravel(), minlength=len(geometry.joints))[~geometry.on_axis] != 1
-        )
-        if closed or whole[body[members[0]]] < -noise:
+        closed = np.all(np.bincount(geometry.ends[members].ravel(), minlength=len(valence))[~geometry.on_axis] != 1)
+        # A domed floor or an inner wall faces the axis with good reason, so ask the shells that continue it too.
+        whole = np.isin(np.arange(len(volumes)), members)
+        while (
+            more := np.any(np.isin(geometry.ends, geometry.ends[whole]) & (valence[geometry.ends] == 2), axis=1)
+            & ~whole
+        ).any():
+            whole |= more
+        if closed or (geometry.revolved and volumes[whole].sum() < -noise and not floors.issuperset(members.tolist())):
             yield (
-                f"The vessel ({listing(geometry.members[index].name for index in members)}) is walked inside out: "
-                f"its outer face is inside, so a pressure on the inner face pushes inward. {_RULE}: "
+                f"The vessel ({listing(geometry.members[index].name for index in members)}) seems to be walked inside "
+                f"out: its outer face is inside, so a pressure on the inner face pushes inward. {_RULE}: "
                 "walk from the bottom of the axis, up the wall, to the top."
             )
 
 
-def _lifted(geometry: Geometry, case: Case) -> Iterator[str]:
-    """A level floor encloses no volume, but a liquid on its inner face should press it down."""
+def _volume(geometry: Geometry, member: int) -> float:
+    r, z = geometry.members[member].curve.evaluate(np.linspace(0, 1, 33))[0].T
+    return float(np.trapezoid(r**2 if geometry.revolved else r * geometry.size, z))
+
+
+def _liquids(geometry: Geometry, case: Case) -> Iterator[tuple[Action, float, bool]]:
+    """Each liquid on an inner face, the sign of the weight that it lays on its shells, and whether it covers them."""
     for _, action in case.actions:
         if isinstance(action.load, Liquid) and action.load.face == "inner":
-            members = [geometry.members[index] for index in action.members]
-            steps = np.array([member.curve.extremes[-1] - member.curve.extremes[0] for member in members])
-            level = all(np.ptp(member.curve.extremes[:, 1]) == 0 for member in members)
-            if level and np.all(steps[:, 0] < 0):
-                yield (
-                    f"{action.label} pushes {listing(member.name for member in members)} upward. {_RULE}: "
-                    "a floor is walked away from the axis."
-                )
+            r, z = np.array(
+                [geometry.members[index].curve.evaluate(np.linspace(0, 1, 33))[0] for index in action.members]
+            ).T
+            depth = np.maximum(action.load.level - z, 0) * (r / geometry.size if geometry.revolved else 1)
+            weight = np.trapezoid(depth, r, axis=0).sum()
+            yield action, np.sign(weight) * (abs(weight) > 1e-6 * geometry.size**2), bool(z.max() <= action.load.level)
+
+
+def _lifted(geometry: Geometry, liquids: Sequence[tuple[Action, float, bool]]) -> Iterator[str]:
+    """A liquid presses its vessel down. Only a wall that narrows upward, taken without its floor, is lifted."""
+
+    def is_floor(index: int) -> bool:
+        return bool(
+            geometry.on_axis[geometry.ends[index]].any() or np.ptp(geometry.members[index].curve.extremes[:, 1]) == 0
+        )
+
+    for action, weight, covers in liquids:
+        if weight < 0 and (covers or any(_volume(geometry, index) < 0 or is_floor(index) for index in action.members)):
+            yield (
+                f"{action.label} pushes {listing(geometry.members[index].name for index in action.members)} upward. "
+                f"{_RULE}: if the liquid should lie on top, walk the floor from left to right."
+            )

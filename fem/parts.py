@@ -12,6 +12,7 @@ from fem.values import (
     Fixity,
     Flag,
     Fraction,
+    Length,
     Name,
     Names,
     Point,
@@ -27,6 +28,7 @@ from fem.values import (
     read_by,
     row,
 )
+from meshes.vaults import VAULTS
 
 # Python names whose key in a model file differs.
 FILE_KEYS = {"from_": "from"} | {f"{table}s": table for table in ("shell", "head", "ring", "support", "load", "probe")}
@@ -80,6 +82,8 @@ class Shell(Part):
     center: Point | None = None
     semi_axes: Annotated[Sequence[float], read_by(row("a pair [a, b]", *[positive(units.LENGTH)] * 2))] | None = None
     through: Points | None = None
+    curve: Annotated[str, read_by(keyword("curve", *VAULTS))] | None = None
+    rise: Length | None = None
     element: Annotated[str, read_by(keyword("element", "shell", "beam-on-ring"))] = "shell"
     lamellae: Annotated[int, read_by(count(2000))] | None = None
 
@@ -106,7 +110,7 @@ class Head(Part):
 
 @dataclass(frozen=True)
 class Ring(Part):
-    """A stiffening ring: a rectangle of `width` (along r) and `depth` (along z), or `area` and `I_r`."""
+    """A stiffening ring: a rectangle of `width` (along r) and `depth` (along z), or `area`, `I_r` and `I_z`."""
 
     at: Name
     _: KW_ONLY
@@ -116,6 +120,7 @@ class Ring(Part):
     depth: Size | None = None
     area: Annotated[float, read_by(positive(units.AREA))] | None = None
     I_r: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
+    I_z: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
     offset: Point = (0.0, 0.0)
 
 
@@ -157,6 +162,6 @@ class Probe(Part):
 class Analysis(Part):
     """What to compute, in which theory, and to what share of each field's peak."""
 
-    type: Annotated[str, read_by(keyword("type of analysis", "linear"))] = "linear"
+    type: Annotated[str, read_by(keyword("type of analysis", "linear", "nonlinear"))] = "linear"
     theory: Annotated[str, read_by(keyword("theory", "shear", "thin"))] = "shear"
     tolerance: Annotated[float, read_by(number(None, "from 1e-9 to 0.1", lambda value: 1e-9 <= value <= 0.1))] = 1e-4

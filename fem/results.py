@@ -8,18 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.errors import InputError, listing, look_up, unknown
+from fem.errors import InputError, listing, look_up
 from fem.model import Model
 from fem.profile.fields import FACES, ProfileFields, Values
+from fem.readings import field_names, probe_values, values_at
 from fem.structure import Structure
-from fem.values import Table
 from meshes.arrays import Floats
 
 FORMAT = 1
-FIELD_NAMES = (
-    *("u_r", "u_t", "u_z", "rotation", "N_s", "N_t", "N_st", "M_s", "M_t", "M_st", "Q_s"),
-    *("sigma_s_inner", "sigma_s_outer", "sigma_t_inner", "sigma_t_outer", "von_mises_inner", "von_mises_outer"),
-)
 
 Vector = tuple[float, float, float]
 
@@ -54,6 +50,32 @@ class Singularity:
     fields: Sequence[str]
 
 
+@dataclass(frozen=True)
+class PathPoint:
+    """An equilibrium on the way to the full load."""
+
+    factor: float
+    stable: bool
+    probes: Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class LimitPoint:
+    """Where the load factor has a "maximum" or a "minimum" along the path."""
+
+    factor: float
+    type: str
+    probes: Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Bifurcation:
+    """Where the path loses stability to a shape with `harmonic` waves around."""
+
+    factor: float
+    harmonic: int
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CaseResults:
     """The results of one load case or combination."""
@@ -64,28 +86,17 @@ class CaseResults:
     reactions: Mapping[str, Reaction]
     rings: Mapping[str, Mapping[str, float]]
     singularities: Sequence[Singularity]
+    finished: bool = True
+    factor: float = 1.0  # the share of the load that the results belong to
+    path: Sequence[PathPoint] = ()
+    limit_points: Sequence[LimitPoint] = ()
+    bifurcations: Sequence[Bifurcation] = ()
     _structure: Structure = field(repr=False)
     _fields: ProfileFields = field(repr=False)
 
     def at(self, on: str, at: ArrayLike) -> dict[str, Any]:
         """Every field at the fraction `at` of a shell's arc length: floats for one fraction, arrays for several."""
-        stretches = look_up("shell", on, self._structure.geometry.groups)
-        try:
-            given = np.array(at, dtype=float)
-        except (TypeError, ValueError):
-            given = np.array(np.nan)
-        if not np.all((given >= 0) & (given <= 1)):
-            raise InputError(f"`at` must be a fraction of the shell's length, from 0 to 1, not {at!r}")
-        fractions = given.ravel()
-        part = np.searchsorted([stretch.end for stretch in stretches[:-1]], fractions)
-        found: Values = {}
-        for index, stretch in enumerate(stretches):
-            own = stretch.own(fractions[part == index])
-            for name, values in self._named(stretch.member, own, self._fields.on_member(stretch.member, own)).items():
-                found.setdefault(name, np.empty(len(fractions)))[part == index] = values
-        length = sum(self._structure.geometry.members[stretch.member].curve.length for stretch in stretches)
-        found = {"at": fractions, "s": fractions * length} | found
-        return {name: values.reshape(given.shape) if given.ndim else float(values[0]) for name, values in found.items()}
+        return values_at(self._structure, self._fields, on, at)
 
     def along(self, on: str) -> dict[str, Floats]:
         """Every field as an array along a shell, at points that lie closer where the fields change fast."""
@@ -100,9 +111,8 @@ class CaseResults:
 
     def peak(self, name: str, on: str | Sequence[str] | None = None) -> Peak:
         """The value of a field that is largest in size, with its sign, on some shells or on all."""
-        if name not in FIELD_NAMES:
-            raise InputError(unknown("field", name, FIELD_NAMES))
-        found = self._maximum(lambda values: np.abs(values.get(name, 0 * values["u_r"])), on)
+        stored = look_up("field", name, field_names(self._structure))
+        found = self._maximum(lambda values: np.abs(values.get(stored, 0 * values["u_r"])), on)
         face = next((face for face in FACES if name.endswith(face)), None)
         value = float(np.copysign(found.value, self.at(found.on, found.at)[name]))
         return Peak(value, found.on, found.at, found.position, face)
@@ -117,13 +127,7 @@ class CaseResults:
 
     @cached_property
     def probes(self) -> Mapping[str, Mapping[str, float]]:
-        found = {probe.name: self.at(probe.on, probe.at) for probe in self._structure.model.probes}
-        return Table({name: Table({key: values[key] for key in FIELD_NAMES}) for name, values in found.items()})
-
-    def _named(self, member: int, fraction: Floats, values: Values) -> Values:
-        r, z = self._structure.geometry.members[member].curve.evaluate(fraction)[0].T
-        named = {name: values.get(name, np.zeros(len(fraction))) + 0.0 for name in FIELD_NAMES}
-        return {"r": np.maximum(r, 0), "z": z, "thickness": values["thickness"]} | named
+        return probe_values(self._structure, self._fields)
 
     def _maximum(self, measure: Callable[[Values], Floats], on: str | Sequence[str] | None) -> Peak:
         geometry = self._structure.geometry
@@ -140,12 +144,14 @@ class CaseResults:
 
     def to_dict(self) -> dict[str, Any]:
         names = ("probes", "reactions", "applied", "rings", "max_von_mises", "max_displacement", "singularities")
-        return {name: _plain(getattr(self, name)) for name in (*names, "error_estimate")}
+        history = ("finished", "factor", "path", "limit_points", "bifurcations") if self.path else ()
+        return {name: _plain(getattr(self, name)) for name in (*names, "error_estimate", *history)}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Results:
     model: Model = field(repr=False)
+    finished: bool
     unknowns: int
     warnings: Sequence[str]
     cases: Mapping[str, CaseResults]
@@ -162,6 +168,7 @@ class Results:
             "format": FORMAT,
             "title": self.model.title,
             "units": _plain(self.model.units),
+            "finished": self.finished,
             "unknowns": self.unknowns,
             "warnings": list(self.warnings),
             "cases": {name: case.to_dict() for name, case in self.cases.items()},

@@ -24,6 +24,10 @@ class Numbering:
     def size(self) -> int:
         return len(self.scale)
 
+    @property
+    def free_count(self) -> int:
+        return self.size - int(np.sum(~self.free))
+
     def assemble(self, vectors: Floats) -> Floats:
         return np.bincount(self.unknowns.ravel(), vectors.ravel(), self.size).astype(float, copy=False)
 

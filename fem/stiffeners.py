@@ -23,7 +23,8 @@ class Stiffener:
     centroid: Floats
     offset: Floats
     area: float
-    inertia: float
+    inertia: float  # about the radial axis
+    upright_inertia: float
     size: tuple[float, float] | None  # width and depth, if it is a rectangle
 
 
@@ -39,18 +40,19 @@ def bind_rings(model: Model, geometry: Geometry, findings: Findings) -> list[Sti
 
 
 def _stiffener(name: str, ring: Ring, model: Model, geometry: Geometry) -> Stiffener:
+    if not geometry.revolved:
+        raise InputError("a bar along a strip adds no stiffness in plane strain; give its weight as a line load")
     joint, offset = geometry.joint(ring.at), np.array(ring.offset)
     centroid = geometry.positions[joint] + offset
     if geometry.on_axis[joint] or centroid[0] <= (ring.width or 0) / 2:
         raise InputError("the ring reaches the axis; check `at`, `width` and `offset`")
     material = material_of(ring.material, model)
-    if ring.width and ring.depth and ring.area is None and ring.I_r is None:
+    if ring.width and ring.depth and ring.area is None and ring.I_r is None and ring.I_z is None:
         area = ring.width * ring.depth
-        return Stiffener(
-            name, joint, material, centroid, offset, area, area * ring.depth**2 / 12, (ring.width, ring.depth)
-        )
+        inertias = area * ring.depth**2 / 12, area * ring.width**2 / 12
+        return Stiffener(name, joint, material, centroid, offset, area, *inertias, (ring.width, ring.depth))
     if ring.area and ring.I_r is not None and ring.width is None and ring.depth is None:
-        return Stiffener(name, joint, material, centroid, offset, ring.area, ring.I_r, None)
+        return Stiffener(name, joint, material, centroid, offset, ring.area, ring.I_r, ring.I_z or 0.0, None)
     raise InputError("give either `width` and `depth`, or `area` and `I_r` (about the radial axis)")
 
 
@@ -58,5 +60,8 @@ def ring_elements(stiffeners: Sequence[Stiffener]) -> Rings:
     return Rings(
         radius=np.array([each.centroid[0] for each in stiffeners]),
         offset=np.reshape([each.offset for each in stiffeners], (-1, 2)),
-        rigidity=np.reshape([each.material.E * np.array([each.area, each.inertia]) for each in stiffeners], (-1, 2)),
+        rigidity=np.reshape(
+            [each.material.E * np.array([each.area, each.inertia, each.upright_inertia]) for each in stiffeners],
+            (-1, 3),
+        ),
     )

@@ -60,7 +60,7 @@ def bind_supports(
             if (support.at is None) == (support.on is None):
                 raise InputError("give either `at` (a point) or `on` (shells on a bed)")
             name = support.name or support.at or _bed_name(support)
-            if places.setdefault(name, support.at or support.on) != (support.at or support.on):
+            if places.setdefault(name, (support.at, support.on)) != (support.at, support.on):
                 raise InputError(f'another support elsewhere is called "{name}" too; give this one its own `name`')
             if support.at is None:
                 beds.append(_bed(name, support, geometry))
@@ -83,8 +83,6 @@ def _bed(name: str, support: Support, geometry: Geometry) -> Bed:
             raise InputError(f"`{key}` acts `at` a point, not `on` shells; put it in a support of its own")
     if support.bed is None:
         raise InputError("`on` needs `bed`, the pressure per unit of displacement; add it")
-    if not support.tension:
-        raise InputError("a bed without tension is not available yet; drop `tension`")
     return Bed(name, geometry.selection(support.on), support.bed, support.tension)
 
 

@@ -9,6 +9,7 @@ from meshes.arrays import Flags, Floats
 from meshes.profile import ProfileMesh
 
 TIP_SHARE = 1 / 32  # a bare tip is far milder than a point force, and needs only this much of the zone
+_TIP_SLOPE = 2e-3  # near a tip the forces go as r^(1.5 slope^2), which below this is level to about 1e-5
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class AxisEnd:
 
 
 def axis_ends(structure: Structure) -> list[AxisEnd]:
-    geometry, tolerance = structure.geometry, structure.model.analysis.tolerance
+    geometry = structure.geometry
     loaded = {action.joint for case in structure.cases for _, action in case.actions}
     supported = {each.joint for each in structure.restraints if each.direction == "z"}
     meeting = np.bincount(geometry.ends.ravel())
@@ -45,8 +46,7 @@ def axis_ends(structure: Structure) -> list[AxisEnd]:
     for index, side in np.argwhere(geometry.on_axis[geometry.ends]).tolist():
         member, joint = geometry.members[index], geometry.ends[index, side]
         slope = member.curve.evaluate(np.array(float(side)))[1][1]
-        # Near a tip the forces go as r^(1.5 slope^2), which a slope this small keeps level within the tolerance.
-        tip, held = bool(slope**2 > tolerance / 30), bool(joint in supported or meeting[joint] > 1)
+        tip, held = bool(abs(slope) > _TIP_SLOPE), bool(joint in supported or meeting[joint] > 1)
         reach = min(float(member.thickness_at(side)) / 2, geometry.size / 100)
         if tip or held or joint in loaded:
             zone = min(reach / member.curve.length, 0.125)

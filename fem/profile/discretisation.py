@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,11 +14,11 @@ from elements.wall import Wall
 from fem.profile.axis import AxisEnd
 from fem.profile.properties import bed_moduli, per_element, wall_at
 from fem.profile.rigid import FreeMotions
-from fem.sparse import Numbering
+from fem.sparse import Factorisation, Numbering
 from fem.stiffeners import ring_elements
 from fem.structure import Structure
 from fem.supports import IN_PLANE
-from meshes.arrays import Floats, Integers
+from meshes.arrays import Flags, Floats, Integers
 from meshes.profile import ProfileMesh
 
 GAUSS = np.s_[:, 1:-1]  # the stations of an element are its start, its Gauss points and its end
@@ -64,6 +65,18 @@ class Discretisation:
         self.node_unknowns = np.arange(FIELDS * self.node_count).reshape(-1, FIELDS)
         self.nodal_stiffness = self._nodal_stiffness()
         self.numbering = self._numbering()
+
+    def with_mesh(self, mesh: ProfileMesh, degree: int) -> "Discretisation":
+        if mesh is self.mesh and degree == self.basis.degree:
+            return self
+        return Discretisation(self.structure, mesh, degree, self.motions, self.singular)
+
+    @cached_property
+    def regular(self) -> Flags:
+        """The elements that lie clear of the singular points."""
+        return ~np.any(
+            [np.zeros(len(self.mesh), bool), *(end.within(self.mesh, end.zone) for end in self.singular)], axis=0
+        )
 
     def _number_nodes(self) -> Integers:
         """(element, 2). The joints keep their numbers, and the nodes inside the members follow."""
@@ -147,10 +160,20 @@ class Discretisation:
     def state(self, unknowns: Floats) -> Floats:
         return self.basis.state(unknowns[self.numbering.unknowns], self.mesh.lengths)
 
+    def assemble(self, density: Floats, nodal: Floats) -> Floats:
+        vector = self.numbering.assemble(self.basis.vector(density, self.mesh.lengths))
+        self.nodal(vector)[:] += nodal
+        return vector
+
     def stiffness_density(self) -> Floats:
+        density = self.support_density()
+        density[..., :SLOTS, :SLOTS] += shell.stiffness(self.surface, self.law)
+        return density
+
+    def support_density(self) -> Floats:
+        """The beds that take tension, and the multipliers."""
         density = np.zeros((*self.area.shape, self.basis.slots, self.basis.slots))
-        density[..., :SLOTS, :SLOTS] = shell.stiffness(self.surface, self.law)
-        moduli = bed_moduli(self.structure, self.structure.beds)[self.mesh.owner, None]
+        moduli = bed_moduli(self.structure, tension=True)[self.mesh.owner, None]
         density[..., TRANSLATION, TRANSLATION] += shell.bed_stiffness(self.surface, moduli)
         mean = self.motions.at(self.body[:, None], self.surface.position)[..., TRANSLATION]
         density[..., CONSTANT, TRANSLATION] = mean * self.surface.width[..., None, None]
@@ -163,3 +186,6 @@ class Discretisation:
             chunk = slice(start, start + _CHUNK)
             blocks[chunk] = self.basis.matrix(density[chunk], self.mesh.lengths[chunk])
         return blocks
+
+    def factorise(self, density: Floats, nodal: Floats) -> Factorisation:
+        return Factorisation(self.numbering, self.blocks(density), nodal, self.node_unknowns)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from elements import shell
 from elements.arrays import times
 from elements.shell import TRANSLATION
 from fem.cases import Case
 from fem.errors import AnalysisError
+from fem.profile.contact import Contact
 from fem.profile.discretisation import Discretisation
 from fem.profile.loading import Loading, loading_of
 from fem.profile.recovery import Solution
@@ -31,7 +31,7 @@ def reactions(solution: Solution) -> dict[str, Reaction]:
     d = solution.discretisation
     geometry, displacement = d.structure.geometry, d.nodal(solution.unknowns)
     unbalanced = d.nodal(d.numbering.assemble(solution.element_forces))
-    unbalanced += times(d.nodal_stiffness, displacement) - solution.loading.nodal
+    unbalanced += solution.nodal_forces
     forces = {each.support: np.zeros(3) for each in d.structure.restraints}
     counted = set()
     for each in d.structure.restraints:
@@ -48,10 +48,14 @@ def reactions(solution: Solution) -> dict[str, Reaction]:
         line = None if geometry.on_axis[joint] else (forces[name] / d.joint_width[joint] + 0.0).tolist()
         found[name] = Reaction(_total(d, forces[name]), line and Table(dict(zip(names, line, strict=True))))
 
-    pressing = times(shell.bed_stiffness(d.surface, np.ones(1)), d.state(solution.unknowns)[..., TRANSLATION])
-    per_member = np.add.reduceat(np.einsum("eq,eqi->ei", d.measure, pressing), d.mesh.first[:-1])
+    sinking = Contact(d).sinking(d.state(solution.unknowns))
+    per_member = {
+        tension: np.add.reduceat(np.einsum("eq,eqi->ei", d.area * each, d.surface.normal), d.mesh.first[:-1])
+        for tension, each in ((True, sinking), (False, np.maximum(sinking, 0)))
+    }
     for bed in d.structure.beds:
-        forces[bed.support] = forces.get(bed.support, 0.0) - bed.modulus * per_member[bed.members].sum(axis=0)
+        force = bed.modulus * per_member[bed.tension][bed.members].sum(axis=0)
+        forces[bed.support] = forces.get(bed.support, 0.0) - force
         found[bed.support] = Reaction(_total(d, forces[bed.support]), None)
     return found
 
@@ -71,12 +75,12 @@ def _rigid_work(discretisation: Discretisation, loading: Loading) -> tuple[Float
     return work, gross
 
 
-def check_balance(solution: Solution, case: Case) -> list[str]:
+def check_balance(discretisation: Discretisation, loading: Loading, case: Case) -> list[str]:
     """Raises AnalysisError if the loads drive a free motion. Loads that balance but for rounding give a warning."""
-    d = solution.discretisation
+    d = discretisation
     if not d.motions.exists.any():
         return []
-    work, gross = _rigid_work(d, solution.loading)
+    work, gross = _rigid_work(d, loading)
     driven = np.argwhere(np.abs(work) > 1e-9 * gross)
     if not len(driven):
         return []
@@ -87,9 +91,10 @@ def check_balance(solution: Solution, case: Case) -> list[str]:
         share = abs(work[body, motion]) / np.asarray(resultants)[body, motion]
         what = d.motions.describe(d.structure, body, motion)
         if share > 1e-4:
+            force = f" with a net force of {work[body, motion] * d.circumference:.6g}" * what.startswith("translation")
             raise AnalysisError(
                 f'case "{case.name}": the structure is a mechanism. No support holds the rigid {what}, and the loads '
-                f"drive it with a net force of {work[body, motion] * d.circumference:.6g}. "
+                f"drive it{force}. "
                 "Add a support in that direction, or balance the loads"
             )
         warnings.append(

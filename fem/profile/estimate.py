@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.profile.fields import FACES, STORED, ProfileFields, Values
+from fem.profile.kinks import kinks
 from fem.profile.recovery import Solution
-from meshes.arrays import Floats
+from meshes.arrays import Floats, Integers
 
 # The difference is the error of the lower degree, and the higher is reported: that is the margin of safety.
 # One is even and one odd, so that an unresolved layer cannot fool both in the same way.
 DEGREES = (6, 9)
 
 ROUND_OFF = 1e-12
+_NIL = 1e-7
 _STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)
 
 
@@ -20,14 +22,32 @@ _STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)
 class Estimate:
     error: float  # the largest of any field, as a share of its peak
     roughness: Floats  # how poorly each element resolves its fields, as a share of their peaks
+    # Where a load has a kink inside an element, as members and fractions.
+    kinks: tuple[Integers, Floats] = (np.empty(0, np.intp), np.empty(0))
 
 
 def estimate(solution: Solution, fine: ProfileFields, coarse: ProfileFields) -> Estimate:
     values, rough = fine.sampled(), coarse.sampled()
     yardsticks = _yardsticks(solution, values)
     error = max(np.abs(values[name] - rough[name]).max() / yardstick for name, yardstick in yardsticks.items())
-    tail = np.abs(fine.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [yardsticks[name] for name in STORED]
-    return Estimate(max(float(error), ROUND_OFF), tail.max(axis=1))
+    # Between a node and its first Gauss point, a kink would escape both degrees alike.
+    element, fraction, missed = kinks(solution, values)
+    missed = missed / yardsticks["Q_s"]
+    matter = missed > solution.discretisation.structure.model.analysis.tolerance / 10
+    error = max(float(error), ROUND_OFF, missed.max(initial=0.0))
+    return Estimate(error, _tail(fine, yardsticks), (fine.mesh.owner[element[matter]], fraction[matter]))
+
+
+def roughness(solution: Solution) -> Floats:
+    fields = solution.fields(solution.zones())
+    return _tail(fields, _yardsticks(solution, fields.sampled()))
+
+
+def _tail(fields: ProfileFields, yardsticks: dict[str, float]) -> Floats:
+    """The terms of each element's series that the lower degree would lack."""
+    return np.max(
+        np.abs(fields.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [yardsticks[name] for name in STORED], axis=1
+    )
 
 
 def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
@@ -35,7 +55,9 @@ def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
     d = solution.discretisation
     size, thickness, modulus = d.structure.geometry.size, values["thickness"], d.wall.modulus
     peaks = {name: float(np.abs(values[name]).max()) for name in (*STORED, *_STRESSES)}
-    movement = max(peaks["u_r"], peaks["u_z"])
+    # A rigid shift, however large, says little about what the other fields should be.
+    across = peaks["u_r"] if d.structure.geometry.revolved else np.ptp(values["u_r"])
+    movement = max(across, np.ptp(values["u_z"]), 1e-6 * peaks["u_r"], 1e-6 * peaks["u_z"])
     # Without any stress, as in free expansion, the stress that could have been there sets the scale.
     stress = max(
         *(peaks[name] for name in _STRESSES),
@@ -46,9 +68,12 @@ def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
     typical = thickness.min()
     references = {"u": movement, "rotation": movement / size, "sigma": stress, "M": stress * typical**2 / 6}
     references["N"] = references["Q"] = stress * typical
-    nil = max(1e-7, ROUND_OFF / d.structure.model.analysis.tolerance)
+    noise = ROUND_OFF / d.structure.model.analysis.tolerance
     yardsticks = {}
     for name, peak in peaks.items():
         reference = references[name.split("_")[0]]
-        yardsticks[name] = peak if peak > nil * reference else reference or 1.0
+        # A profile without hoops bends so easily that round-off in its forces moves it.
+        bends = name.startswith(("u", "rotation")) and not d.structure.geometry.revolved
+        nil = max(_NIL, 1e-14 * (size / typical) ** 2 * bends)
+        yardsticks[name] = max(peak, noise * reference) if peak > nil * reference else reference or 1.0
     return yardsticks

@@ -27,5 +27,6 @@ def solve_linear(discretisation: Discretisation) -> list[Solution]:
             d.nodal(residual)[:] += times(d.nodal_stiffness, d.nodal(unknowns)) - loading.nodal
             unknowns -= factorisation.solve(residual)
             forces = times(blocks, unknowns[numbering.unknowns]) - load
-        solutions.append(Solution(d, loading, unknowns, forces))
+        nodal = times(d.nodal_stiffness, d.nodal(unknowns)) - loading.nodal
+        solutions.append(Solution(d, loading, unknowns, forces, nodal, factorisation=factorisation))
     return solutions

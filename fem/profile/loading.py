@@ -1,6 +1,8 @@
 """The loads of one case at the points and nodes of a discretisation."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,51 +18,107 @@ from meshes.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
+class Follower:
+    """A pressure along the deformed normal: `size`, or with a `level`, size x (level - z) below it."""
+
+    span: slice
+    size: Floats
+    level: float | None
+
+
+@dataclass(frozen=True, eq=False)
 class Loading:
-    traction: Floats  # force per area at the Gauss points
+    traction: Floats  # all force per undeformed area, at the Gauss points
+    dead: Floats  # its part that does not follow the surface
+    followers: Sequence[Follower]
     strain: Floats  # free thermal strain at the stations
     curvature: Floats
-    nodal: Floats
+    nodal: Floats  # with the rings' loads
+    ring_force: Floats
     ring_strain: Floats
     imposed: Floats  # displacements of the nodes
+
+    def scaled(self, factor: float) -> "Loading":
+        arrays: dict[str, Any] = {name: factor * each for name, each in vars(self).items() if name != "followers"}
+        return Loading(followers=[replace(each, size=factor * each.size) for each in self.followers], **arrays)
+
+    def fluid_pressure(self, discretisation: Discretisation, lift: Floats) -> tuple[Floats, Floats]:
+        """The followers' pressure once the Gauss points have risen by `lift`, and its derivative."""
+        pressure, gradient = np.zeros((2, *lift.shape))
+        for each in self.followers:
+            if each.level is None:
+                pressure[each.span] += each.size
+            else:
+                depth = each.level - discretisation.surface.position[each.span, :, 1] - lift[each.span]
+                pressure[each.span] += each.size * np.maximum(depth, 0)
+                gradient[each.span] -= each.size * (depth > 0)
+        return pressure, gradient
+
+
+class _Sum:
+    """Adds up loads. Where they cancel it leaves zero: round-off would pass for a load that no mesh resolves."""
+
+    def __init__(self, *shape: int) -> None:
+        self._total, self._largest = np.zeros(shape), 0.0
+
+    def add(self, where: Any, values: Floats) -> None:
+        self._total[where] += values
+        self._largest = max(self._largest, np.abs(values).max(initial=0.0))
+
+    def total(self) -> Floats:
+        return np.where(np.abs(self._total) > 1e-14 * self._largest, self._total, 0.0)
 
 
 def loading_of(discretisation: Discretisation, case: Case) -> Loading:
     d = discretisation
-    nodal, imposed = np.zeros((2, d.node_count, FIELDS))
-    traction = np.zeros(d.surface.position.shape)
-    strain, curvature = np.zeros((2, *d.stations.width.shape))
-    ring_force, ring_strain = np.zeros((len(d.ring_nodes), 2)), np.zeros(len(d.ring_nodes))
+    on_nodes, on_surface, on_rings = _Sum(d.node_count, FIELDS), _Sum(*d.area.shape, 2), _Sum(len(d.ring_nodes), 2)
+    mean_strain, strain_step, ring_swelling = (
+        _Sum(*d.stations.width.shape),
+        _Sum(*d.stations.width.shape),
+        _Sum(len(d.ring_nodes)),
+    )
+    dead, followers = np.zeros(d.surface.position.shape), []
     for factor, action in case.actions:
         load = action.load
         if isinstance(load, LineLoad | PointLoad):
             share = d.joint_width[action.joint] if isinstance(load, LineLoad) else 1 / d.circumference
-            nodal[action.joint] += factor * share * np.array(action.vector)
+            on_nodes.add(action.joint, factor * share * np.array(action.vector))
             continue
         span, size = _intensity(d, action)
         size = factor * size
-        rings, on_rings = list(action.rings), factor * np.array(list(action.rings.values()))
+        rings, ring_size = list(action.rings), factor * np.array(list(action.rings.values()))
         if isinstance(load, Temperature):
-            strain[span] += size * (load.inner + load.outer) / 2
-            curvature[span] += size * (load.outer - load.inner) / d.wall.thickness[span]
-            ring_strain[rings] += on_rings * (load.inner + load.outer) / 2
+            mean_strain.add(span, size * (load.inner + load.outer) / 2)
+            strain_step.add(span, size * (load.outer - load.inner))
+            ring_swelling.add(rings, ring_size * (load.inner + load.outer) / 2)
             continue
-        traction[span] += size[GAUSS][..., None] * _unit_traction(d, action, span)
+        added = size[GAUSS][..., None] * _unit_traction(d, action, span)
+        on_surface.add(span, added)
+        if isinstance(load, Pressure | Liquid) and load.follower:
+            follows = ~d.in_lamellae[span, None]  # what is lumped on rings stays dead
+            size = size[GAUSS] * follows * (1 if load.face == "inner" else -1)
+            value, level = (load.unit_weight, load.level) if isinstance(load, Liquid) else (load.value, None)
+            followers.append(Follower(span, size * value, level))
+            added = added * ~follows[..., None]
+        dead[span] += added
         if rings:
             volume = np.array([d.structure.rings[index].area for index in rings]) * d.rings.radius[rings]
-            ring_force[rings] += (on_rings * volume)[:, None] * _body_force(action, d.rings.radius[rings])
+            on_rings.add(rings, (ring_size * volume)[:, None] * _body_force(action, d.rings.radius[rings]))
+    nodal, traction, ring_force = on_nodes.total(), on_surface.total(), on_rings.total()
+    strain, curvature, ring_strain = mean_strain.total(), strain_step.total() / d.wall.thickness, ring_swelling.total()
     np.add.at(nodal, d.ring_nodes, d.rings.load(ring_force, ring_strain))
 
     # A lamella's ring takes all of its radial load, that of its thermal strain too.
     chosen = d.in_lamellae
     swelling = (d.station_law[chosen, :, HOOP, HOOP] * strain[chosen])[GAUSS] * d.measure[chosen]
     np.add.at(nodal[:, U_R], d.lamella_nodes, np.sum(traction[chosen, :, U_R] * d.area[chosen] + swelling, axis=1))
-    traction[chosen, :, U_R] = 0
+    traction[chosen, :, U_R] = dead[chosen, :, U_R] = 0
 
+    imposed = np.zeros(nodal.shape)
     for factor, restraint in case.imposed:
         if restraint.direction in IN_PLANE:
             imposed[restraint.joint, IN_PLANE[restraint.direction]] += factor * restraint.displacement
-    return Loading(traction, strain, curvature, nodal, ring_strain, imposed)
+    return Loading(traction, dead, followers, strain, curvature, nodal, ring_force, ring_strain, imposed)
 
 
 def load_density(discretisation: Discretisation, loading: Loading) -> Floats:

@@ -20,7 +20,7 @@ def first_mesh(structure: Structure, singular: Sequence[AxisEnd]) -> ProfileMesh
     geometry = structure.geometry
     mesh = ProfileMesh.from_cuts([member.curve for member in geometry.members], _breaks(structure))
     edges = -np.cos(np.linspace(0, np.pi, 17))
-    mesh = mesh.graded(edges, _decay_rate(structure, mesh, (edges[:-1] + edges[1:]) / 2))
+    mesh = mesh.graded(edges, decay_rate(structure, mesh, (edges[:-1] + edges[1:]) / 2))
     for end in singular:
         cuts = end.cuts(structure.model.analysis.tolerance)
         mesh = mesh.cut(np.full(len(cuts), end.member), cuts)
@@ -50,10 +50,10 @@ def _breaks(structure: Structure) -> list[Floats]:
     return [np.concatenate(each) for each in breaks]
 
 
-def _decay_rate(structure: Structure, mesh: ProfileMesh, local: Floats) -> Floats:
+def decay_rate(structure: Structure, mesh: ProfileMesh, local: Floats) -> Floats:
     """The wall is a beam on an elastic foundation k = E t (s / r)^2 + bed, in which bending dies at (k / 4D)^(1/4)."""
     wall = wall_at(structure, mesh, local)
-    foundation = bed_moduli(structure, structure.beds)[mesh.owner, None]
+    foundation = (bed_moduli(structure, tension=True) + bed_moduli(structure, tension=False))[mesh.owner, None]
     if structure.geometry.revolved:
         position, tangent = mesh.evaluate(local)
         continuous = per_element(structure, mesh, lambda member: not member.lamellae)

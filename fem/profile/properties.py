@@ -1,6 +1,6 @@
 """The properties of a structure's members, spread over the elements of a mesh."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from elements.beam_on_ring import beams_on_rings
 from elements.wall import Wall
 from fem.geometry import Member
 from fem.structure import Structure
-from fem.supports import Bed
 from meshes.arrays import Floats
 from meshes.profile import ProfileMesh
 
@@ -30,9 +29,9 @@ def wall_at(structure: Structure, mesh: ProfileMesh, local: Floats) -> Wall:
     return beams_on_rings(wall, per_element(structure, mesh, lambda member: member.beam_on_ring) > 0)
 
 
-def bed_moduli(structure: Structure, beds: Iterable[Bed]) -> Floats:
-    """The summed modulus under each member."""
+def bed_moduli(structure: Structure, tension: bool) -> Floats:
+    """Under each member, the summed modulus of the beds that take tension, or of those that do not."""
     moduli = np.zeros(len(structure.geometry.members))
-    for bed in beds:
-        moduli[bed.members] += bed.modulus
+    for bed in structure.beds:
+        moduli[bed.members] += bed.modulus * (bed.tension == tension)
     return moduli

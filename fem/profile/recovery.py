@@ -9,12 +9,14 @@ from numpy.polynomial.legendre import legvander
 
 from elements import shell
 from elements.basis import DISPLACEMENT, FIELDS, FORCE, LineBasis
+from elements.finite import Deformed
 from elements.shell import SLOTS, TRANSLATION, U_Z
 from elements.wall import thermal_response
 from fem.profile.axis import TIP_SHARE, AxisEnd
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.fields import STORED, ProfileFields
 from fem.profile.loading import Loading
+from fem.sparse import Factorisation
 from meshes.arrays import Floats
 
 
@@ -37,6 +39,9 @@ class Solution:
     loading: Loading
     unknowns: Floats
     element_forces: Floats  # what each element needs at its unknowns to be in equilibrium with its load
+    nodal_forces: Floats  # the same for the rings and springs of each node
+    finite: bool = False
+    factorisation: Factorisation | None = None  # of a linear solution
 
     @cached_property
     def end_forces(self) -> Floats:
@@ -63,9 +68,9 @@ class Solution:
         state[:, [0, -1], DISPLACEMENT] = d.nodal(self.unknowns)[d.nodes]
         state[:, [0, -1], FORCE] = self.end_forces
         thermal = thermal_response(d.station_law, loading.strain, loading.curvature)
-        values = np.concatenate(
-            [state[..., DISPLACEMENT], shell.resultants(d.stations, d.station_law, thermal, state)], -1
-        )
+        given = d.stations, d.station_law, thermal, state
+        resultants = Deformed(*given).resultants() if self.finite else shell.resultants(*given)
+        values = np.concatenate([state[..., DISPLACEMENT], resultants], axis=-1)
         for side, station in enumerate((0, -1)):
             poles = d.axis_stations[:, side]
             values[poles, station, FIELDS:] = _extrapolation(d.basis, station) @ values[poles, :, FIELDS:]

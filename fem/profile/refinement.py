@@ -35,16 +35,19 @@ def compare(coarse: Solution, fine: Solution) -> Answer:
     return Answer(fine, zones, fields, estimate(fine, fields, coarse.fields(zones)))
 
 
-def refine(structure: Structure, solve: Callable[[Discretisation], Sequence[Solution]]) -> list[Answer]:
+def first_discretisation(structure: Structure) -> Discretisation:
+    singular = axis_ends(structure)
+    return Discretisation(structure, first_mesh(structure, singular), DEGREES[1], free_motions(structure), singular)
+
+
+def refine(first: Discretisation, solve: Callable[[Discretisation], Sequence[Solution]]) -> list[Answer]:
     """The answers on the best mesh found; it misses the tolerance only if refining has stopped helping."""
-    tolerance = structure.model.analysis.tolerance
-    motions, singular = free_motions(structure), axis_ends(structure)
-    mesh = first_mesh(structure, singular)
+    tolerance, mesh = first.structure.model.analysis.tolerance, first.mesh
     most_elements = 4 * len(mesh) + _MOST_ADDED_ELEMENTS
     best: list[Answer] = []
     errors: list[float] = []
     while True:
-        coarse, fine = (solve(Discretisation(structure, mesh, degree, motions, singular)) for degree in DEGREES)
+        fine, coarse = (solve(first.with_mesh(mesh, degree)) for degree in DEGREES[::-1])
         answers = [compare(*pair) for pair in zip(coarse, fine, strict=True)]
         errors.append(max(answer.estimate.error for answer in answers))
         if errors[-1] == min(errors):
@@ -54,5 +57,7 @@ def refine(structure: Structure, solve: Callable[[Discretisation], Sequence[Solu
             return best
         roughness = np.max([each.estimate.roughness for each in answers if each.estimate.error > tolerance], axis=0)
         mesh = mesh.bisect(roughness >= min(roughness.max() / 10, tolerance / 4))
+        for answer in answers:
+            mesh = mesh.cut(*answer.estimate.kinks)
         if len(mesh) > most_elements:
             return best

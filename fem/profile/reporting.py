@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.cases import Case
 from fem.errors import AnalysisError, listing
-from fem.profile.equilibrium import applied_force, check_balance, reactions
+from fem.profile.equilibrium import applied_force, reactions
 from fem.profile.recovery import Solution, Zone
 from fem.profile.refinement import Answer
 from fem.results import CaseResults, Singularity
@@ -16,11 +16,11 @@ from fem.values import Table
 _USELESS = 0.1  # an estimate above this is no answer at all
 
 
-def report(answer: Answer, case: Case) -> tuple[CaseResults, list[str]]:
+def report(answer: Answer, case: Case, finished: bool = True) -> tuple[CaseResults, list[str]]:
     solution, error = answer.solution, answer.estimate.error
     structure = solution.discretisation.structure
-    warnings = check_balance(solution, case)
-    if error > structure.model.analysis.tolerance:
+    warnings = []
+    if finished and error > structure.model.analysis.tolerance:
         worst = structure.geometry.members[answer.fields.mesh.owner[np.argmax(answer.estimate.roughness)]].name
         message = (
             f'case "{case.name}": refining the mesh leaves an estimated error of {error:.1e}, most of it on "{worst}"'
@@ -44,8 +44,10 @@ def report(answer: Answer, case: Case) -> tuple[CaseResults, list[str]]:
 
 def _rings(solution: Solution) -> Iterator[tuple[str, Table[float]]]:
     d = solution.discretisation
-    resultants = d.rings.resultants(d.nodal(solution.unknowns)[d.ring_nodes], solution.loading.ring_strain)
-    for ring, (force, moment) in zip(d.structure.rings, resultants.tolist(), strict=True):
+    resultants = d.rings.resultants(
+        d.nodal(solution.unknowns)[d.ring_nodes], solution.loading.ring_strain, solution.finite
+    )
+    for ring, (force, moment, _) in zip(d.structure.rings, resultants.tolist(), strict=True):
         values = {"N": force, "M": moment, "sigma": force / ring.area}
         if ring.size:
             bending = moment * ring.size[1] / (2 * ring.inertia)

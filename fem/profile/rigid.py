@@ -35,7 +35,8 @@ class FreeMotions:
         geometry = structure.geometry
         along_r, along_z, turn = self.mixes[body, motion]
         if abs(turn) > _STIFF:
-            r, z = self.center + self.size * np.array([-along_z, along_r]).round(12) / turn
+            pivot = self.center + self.size * np.array([-along_z, along_r]) / turn
+            r, z = np.where(np.abs(pivot) > 1e-9 * self.size, pivot, 0.0)
             what = f"rotation about [{r:.6g}, {z:.6g}]"
         elif min(abs(along_r), abs(along_z)) > _STIFF:
             what = f"translation along [{along_r:.3g}, {along_z:.3g}]"
