@@ -9,8 +9,9 @@ import calotte as ca
 from elements import shell
 from elements.basis import line_basis
 from elements.beam_on_ring import beams_on_rings
+from elements.finite import Deformed
 from elements.ring import Rings
-from elements.wall import Wall
+from elements.wall import Wall, thermal_response
 from fem.model import Model
 from fem.profile.discretisation import Discretisation
 from fem.profile.linear import solve_linear
@@ -187,7 +188,27 @@ def test_nodal_values_converge_at_twice_the_degree(degree, theory, element):
 
 
 def test_ring_resists_all_but_a_shift_along_the_axis():
-    (stiffness,) = Rings(np.array([2.0]), np.array([[0.3, -0.2]]), np.array([[50.0, 4.0]])).stiffness()
+    (stiffness,) = Rings(np.array([2.0]), np.array([[0.3, -0.2]]), np.array([[50.0, 4.0, 3.0]])).stiffness()
     assert_equal(stiffness, stiffness.T)
     assert stiffness @ [0, 1, 0] == pytest.approx(0)
     assert np.linalg.matrix_rank(stiffness) == 2
+
+
+def finite_force(element, unknowns):
+    (surface, wall), lengths = element.parts(), np.array([element.curve.length])
+    state = element.basis.state(unknowns[None], lengths)
+    deformed = Deformed(
+        surface, wall.law(), thermal_response(wall.law(), 0.01 + 0 * surface.hoop, 0.2 + 0 * surface.hoop), state
+    )
+    return element.basis.vector(deformed.force(), lengths)[0], element.basis.matrix(deformed.stiffness(), lengths)[0]
+
+
+@every_element
+def test_finite_tangent_against_finite_differences(element):
+    state, direction = np.random.default_rng(1).normal(size=(2, element.basis.size))
+    slope = (
+        finite_force(element, state + 1e-6 * direction)[0] - finite_force(element, state - 1e-6 * direction)[0]
+    ) / 2e-6
+    tangent = finite_force(element, state)[1]
+    assert tangent @ direction == pytest.approx(slope, abs=1e-7 * np.abs(slope).max())
+    assert_equal(tangent, tangent.T)

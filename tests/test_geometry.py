@@ -7,6 +7,7 @@ from scipy.special import ellipe
 import calotte as ca
 from meshes.curves import GeometryError
 from meshes.fitting import arc_between, spline_between
+from meshes.vaults import VAULTS, vault
 from tests.helpers import clamp, model, single
 
 HEADS = {
@@ -28,13 +29,13 @@ def test_head_has_its_height_and_takes_pressure_from_inside(kind):
     keys, height = HEADS[kind]
     heads = [ca.Head(way, at=way, facing=way, type=kind, thickness=10, **keys) for way in ("down", "up")]
     barrel = ca.Shell("barrel", "down", "up", thickness=10)
-    results = ca.solve(model({"down": (995, -900), "up": (995, 900)}, [barrel], loads=[ca.Pressure(1)], heads=heads))
+    results = ca.solve(model({"down": (995, -900), "up": (995, 900)}, [barrel], loads=[ca.Pressure(1e-3)], heads=heads))
     fractions = np.linspace(0, 1, 41)
     upper, lower = results.case().at("up", fractions), results.case().at("down", 1 - fractions)
     assert upper["z"][-1] - 900 == pytest.approx(height, rel=1e-3)
     assert lower["z"] == pytest.approx(-upper["z"])
     assert lower["M_s"] == pytest.approx(upper["M_s"], abs=1e-6 * np.abs(upper["M_s"]).max())
-    assert results.case().at("barrel", 0.5)["N_s"] == pytest.approx(995 / 2)
+    assert results.case().at("barrel", 0.5)["N_s"] == pytest.approx(0.995 / 2)
     assert len(results.warnings) == 2 * (kind == "conical")
 
 
@@ -93,3 +94,29 @@ def test_half_turn_says_which_way_it_went():
     results = ca.solve(single((8, 0), (4, 0), 0.1, [clamp("a")], [ca.Gravity()], {"center": (6, 0)}))
     assert results.case().at("s", 0.5)["z"] == pytest.approx(2)
     assert "through [6, 2]" in results.warnings[0]
+
+
+@pytest.mark.parametrize("kind", VAULTS)
+@pytest.mark.parametrize("rise", [0.01, -3, 10 / np.pi])
+@pytest.mark.parametrize("way", [1, -1])
+def test_vault_meets_its_ends_and_its_rise(kind, rise, way):
+    curve = vault(kind, np.array([1 - 5.0 * way, 2]), np.array([1 + 5.0 * way, 2]), rise)
+    expected = np.array([[1 - 5 * way, 2], [1, 2 + rise], [1 + 5 * way, 2]])
+    assert curve.evaluate(np.array([0, 0.5, 1]))[0] == pytest.approx(expected, abs=1e-10)
+    fractions = np.linspace(0.01, 0.99, 30)
+    speed = (curve.evaluate(fractions + 1e-6)[0] - curve.evaluate(fractions - 1e-6)[0]) / (2e-6 * curve.length)
+    assert speed == pytest.approx(curve.evaluate(fractions)[1], abs=1e-7)
+
+
+def test_whole_cycloid_is_four_diameters_long():
+    assert vault("cycloid", np.zeros(2), np.array([np.pi, 0]), 1.0).length == pytest.approx(4)
+
+
+@pytest.mark.parametrize(("curve", "projected"), [("catenary", False), ("parabola", True)])
+def test_vault_on_its_line_of_thrust_does_not_bend(curve, projected):
+    supports = [ca.Support(end, fix="pinned") for end in "ab"]
+    loads, shape = [ca.AreaLoad(force={"z": -1e-6}, projected=projected)], {"curve": curve, "rise": 3}
+    case = ca.solve(single((10, 2), (0, 0), 0.01, supports, loads, shape, kind="strip")).case()
+    values = case.at("s", np.linspace(0, 1, 2001))
+    assert np.interp(5, values["x"][::-1], values["z"][::-1]) == pytest.approx(4, rel=1e-6)
+    assert abs(case.peak("M_s").value) < 1e-5 * 1e-6 * 10**2 / 8  # what is left comes from the shortening of the arch

@@ -7,7 +7,7 @@ import pytest
 
 import calotte as ca
 import fem.sparse
-from tests.helpers import EVERYWHERE, FIELDS, clamp, model, single
+from tests.helpers import EVERYWHERE, FIELDS, assert_honest, clamp, model, single
 
 # A long thin pipe, whose end has the stiffness of a semi-infinite beam on an elastic foundation.
 RADIUS, THICKNESS = 1000, 5
@@ -204,3 +204,19 @@ def test_beam_on_ring_stands_on_a_plate(lamellae, accuracy):
     points, supports = {"centre": (0, 0), "foot": (3, 0), "top": (3, 6)}, [ca.Support("foot", fix="roller")]
     foot = ca.solve(model(points, shells, supports, [ca.Pressure(10, on="wall")], CONCRETE)).case().at("wall", 0)
     assert [foot["u_r"], foot["rotation"]] == pytest.approx(expected, rel=accuracy)
+
+
+def test_loads_that_cancel_leave_nothing():
+    loads = [ca.Pressure(0.1, case="inside"), ca.Pressure(0.11, face="outer", case="outside")]
+    results = ca.solve(replace(closed_vessel(loads), combinations={"both": {"inside": 1.1, "outside": 1}}))
+    assert results.case("both").max_von_mises.value == 0
+    assert not results.warnings
+
+
+def test_sinking_on_a_soft_spring_does_not_blunt_the_estimate():
+    def dome(support):
+        return ca.solve(single((900, 0), (0, 900), [9, 2], [support], [ca.Gravity()], {"center": (0, 0)})).case()
+
+    soft, rigid = dome(ca.Support("a", spring={"z": 1e-6})), dome(ca.Support("a", fix="roller"))
+    exact = {name: rigid.at("s", EVERYWHERE)[name] for name in ("u_r", "M_s", "M_t", "Q_s")}
+    assert_honest(soft, soft.at("s", EVERYWHERE), exact)

@@ -29,6 +29,8 @@ def warnings(walks, *loads):
         ("gf fb bc", [WATER]),  # an annular tank
         ("hb bc", [replace(WATER, on="hb")]),  # a floor that rises toward the axis
         ("ba bc", [replace(WATER, on="ba", face="outer"), replace(WATER, on="bc")]),
+        ("hb", [WATER]),
+        ("hb bc", [replace(GAS, on="hb")]),
         ("ba bc dc", [ca.Gravity()]),
     ],
 )
@@ -48,6 +50,10 @@ def test_sound_walks_give_no_warning(walks, loads):
         ("cb bf fg", WATER, "inside out"),
         ("fg gc cb bf", GAS, "inside out"),
         ("ba", WATER, "upward"),
+        ("bh", WATER, "upward"),
+        ("ba bc eb", WATER, "upward"),
+        ("cb ba eb", replace(GAS, on=["cb", "ba"]), "inside out"),  # a skirt that is walked rightly does not hide it
+        ("ab cb eb", replace(WATER, on="cb"), "inside out"),
     ],
 )
 def test_doubtful_walks_warn(walks, load, expected):
@@ -91,7 +97,7 @@ def test_singular_point_is_named_and_the_rest_converges(theory, thickness, apex,
         )
         for tolerance in (1e-4, 1e-6)
     )
-    (warning,) = results.warnings
+    (warning,) = (each for each in results.warnings if "nonlinear" not in each)
     assert f'singular at the {cause} "b"' in warning
     assert 'for the probe "apex".' in warning
     assert results.unknowns < 4000
@@ -120,3 +126,25 @@ def test_missed_tolerance_is_said(monkeypatch):
 def test_examples_meet_their_tolerance(path):
     assert all(case.error_estimate <= 1e-4 for case in ca.solve(ca.load(path)).cases.values())
     assert ca.check(ca.load(path)) == ()
+
+
+def test_shells_that_only_look_joined():
+    points = {"a": (4, 0), "b": (4, 3), "gap": (4, 3.001), "c": (4, 5), "on": (4, 1), "out": (6, 1)}
+
+    def check(*walks):
+        shells = [ca.Shell(f"s{index}", *walk, thickness=0.1) for index, walk in enumerate(walks)]
+        return ca.check(model(points, shells, loads=[ca.Gravity()]))
+
+    assert "is not joined to it" in check(("a", "b"), ("gap", "c"))[0]
+    assert check(("a", "b"), ("b", "gap"), ("gap", "c")) == ()
+    with pytest.raises(ca.InputError, match='in the middle of the shell "s0"'):
+        check(("a", "b"), ("on", "out"))
+    with pytest.raises(ca.InputError, match='on top of "s0"'):
+        check(("a", "b"), ("b", "a"))
+
+
+@pytest.mark.parametrize("values", [{"E": 30}, {"E": 210000}, {"density": 2500}, {"alpha": 12}])
+def test_implausible_material(values):
+    material = ca.Material(**{"E": 3e7, "nu": 0.2} | values)
+    (warning,) = ca.check(single((10, 0), (10, 6), 0.3, loads=[GAS], material=material, units=ca.Units("m", "kN")))
+    assert f"{next(iter(values))}: " in warning

@@ -11,7 +11,8 @@ def random_vessel(seed, length=1.0, force=1.0, **settings):
     random = np.random.default_rng(seed)
     count = random.integers(2, 6)
     thickness = length / 10 ** random.uniform(np.log10(5), 4)
-    radii, heights = random.uniform(0.5, 1.5, count + 1), np.cumsum(random.choice([0, 0.3, 1, 2], count + 1))
+    radii, heights = random.uniform(0.5, 1.5, count + 1), np.cumsum(random.choice([0.02, 0.3, 1, 2], count + 1))
+    heights[-1] = random.choice(heights[-2:])  # a flat lid, half of the time
     radii[[0, -1]] *= random.choice([0, 0.05, 1], 2)
     places = np.column_stack([radii, heights]) * length
     points = {f"p{index}": place for index, place in enumerate(places)}
