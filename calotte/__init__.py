@@ -10,13 +10,15 @@ from fem.errors import AnalysisError, CalotteError, InputError
 from fem.loads import AreaLoad, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
 from fem.model import Model
 from fem.parts import Analysis, Head, Material, Probe, Ring, Shell, Support
-from fem.results import CaseResults, Peak
+from fem.results import BucklingMode, CaseResults, VibrationMode
+from fem.shapes import Peak
 from fem.units import Units
 
 __all__ = [
     "Analysis",
     "AnalysisError",
     "AreaLoad",
+    "BucklingMode",
     "CalotteError",
     "CaseResults",
     "Gravity",
@@ -37,6 +39,7 @@ __all__ = [
     "Support",
     "Temperature",
     "Units",
+    "VibrationMode",
     "check",
     "load",
     "read_points",

@@ -48,7 +48,9 @@ def _solve(arguments: argparse.Namespace) -> None:
 
 
 def _view(arguments: argparse.Namespace) -> None:
-    _solved(arguments.model).plot(arguments.field, case=arguments.case, screenshot=arguments.screenshot)
+    _solved(arguments.model).plot(
+        arguments.field, case=arguments.case, mode=arguments.mode, screenshot=arguments.screenshot
+    )
     if arguments.screenshot:
         _tell("wrote", [arguments.screenshot])
 
@@ -99,7 +101,8 @@ def _parser() -> argparse.ArgumentParser:
     made["solve"].add_argument(
         "--out", metavar="DIR", help="also write results.json, results.csv and results.vtu there"
     )
-    made["view"].add_argument("--field", default="von_mises", help="von_mises (default), displacement, M_s, N_t, ...")
+    made["view"].add_argument("--field", help="von_mises, displacement, M_s, N_t, ...")
+    made["view"].add_argument("--mode", type=int, help="a buckling or vibration mode, from 1; 0 is the load case")
     made["view"].add_argument("--case", help="default: the one with the highest stress")
     made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
     made["example"].add_argument("name", nargs="?", metavar="NAME")

@@ -10,9 +10,11 @@ import numpy as np
 
 from calotte.files import replacing
 from calotte.labels import printable
-from calotte.sampling import common_fractions, quads, sheets, shell_names, stations_across
+from calotte.sampling import common_fractions, labelled_shapes, place_keyword, quads, sheets, stations_across, waves_of
 from fem.loads import DEFAULT_CASE
 from fem.results import CaseResults, Results
+from fem.shapes import Shape
+from meshes.arrays import Floats
 
 if TYPE_CHECKING:
     import meshio
@@ -35,41 +37,50 @@ def _write_json(results: Results, path: Path) -> None:
     path.write_text(as_json(results) + "\n", encoding="utf-8")
 
 
-def _case_label(case: CaseResults) -> str:
-    return case.name if case.finished else f"{case.name} (UNFINISHED at factor {case.factor:.6g})"
-
-
 def _as_text(name: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) or name[0] in "\t\r" else name
 
 
+def _table_stations(shape: Shape) -> Floats:
+    """A mode is told by one crest and one node; a load case by every 15 degrees, or by twelfths of the length."""
+    model, waves = shape._structure.model, waves_of(shape)
+    if waves is None:
+        return np.zeros(1)
+    if not isinstance(shape, CaseResults):
+        return np.array([0, 0.5 / max(waves, 1)]) * (model.length or np.pi)
+    return np.linspace(0, model.length, 13) if model.length else np.radians(np.arange(0.0, 360, 15))
+
+
 def _write_csv(results: Results, path: Path) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        for case in results.cases.values():
-            for shell in shell_names(case):
-                values = case.along(shell)
+        for label, shape in labelled_shapes(results).items():
+            place = place_keyword(shape._structure, _table_stations(shape))
+            for member in shape._structure.geometry.members:
+                values = shape.along(member.name, **place)
+                values = {name: np.broadcast_to(each, values["at"].shape) for name, each in place.items()} | values
                 if file.tell() == 0:
                     writer.writerow(["case", "shell", *values])
-                names = [_as_text(_case_label(case)), _as_text(shell)]
-                writer.writerows(
-                    [*names, *(f"{each:.10g}" for each in row)] for row in zip(*values.values(), strict=True)
+                names, rows = (
+                    [_as_text(label), _as_text(member.name)],
+                    np.column_stack([each.T.ravel() for each in values.values()]),
                 )
+                writer.writerows([*names, *(f"{each:.10g}" for each in row)] for row in rows.tolist())
 
 
 def to_meshio(results: Results) -> "meshio.Mesh":
     """The mid-surface. Shells share no points, so each keeps its own values at a joint or a step."""
     import meshio
 
-    structure = next(iter(results.cases.values()))._structure
-    along = {each.name: common_fractions(results.cases.values(), each.name) for each in structure.geometry.members}
-    across, data = stations_across(structure, cut_open=False), {}
-    for case in results.cases.values():
-        parts = list(sheets(case, across, along))
-        prefix = "" if _case_label(case) == DEFAULT_CASE else f"{_case_label(case)}/"
+    shapes = labelled_shapes(results)
+    structure = next(iter(shapes.values()))._structure
+    along = {each.name: common_fractions(shapes.values(), each.name) for each in structure.geometry.members}
+    across, data = stations_across(shapes.values()), {}
+    for label, shape in shapes.items():
+        parts, prefix = list(sheets(shape, across, along)), "" if label == DEFAULT_CASE else f"{label}/"
         data[f"{prefix}displacement"] = np.concatenate([part.displacement.reshape(-1, 3) for part in parts])
-        for name in parts[0].fields:
+        for name in parts[0].fields if isinstance(shape, CaseResults) else ():
             data[prefix + name] = np.concatenate([part.fields[name].ravel() for part in parts])
     data["thickness"] = np.concatenate([part.thickness.ravel() for part in parts])
     starts = np.cumsum([0, *(part.thickness.size for part in parts)])

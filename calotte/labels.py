@@ -4,14 +4,20 @@ from fem.units import STRESS, Units, size_in_si
 
 
 def unit_of(field: str, units: Units | None) -> str:
-    """The unit of a result field, or of "length" or "force". Empty in a model without units."""
+    """The unit of a result field, or of "force" or "moment". Empty in a model without units."""
     if field == "rotation":
         return "rad"
     if units is None:
         return ""
     length, force = units.length, units.force
     kind = field.split("_")[0]
-    by_kind = {"N": f"{force}/{length}", "Q": f"{force}/{length}", "M": f"{force} {length}/{length}", "force": force}
+    by_kind = {
+        "N": f"{force}/{length}",
+        "Q": f"{force}/{length}",
+        "M": f"{force} {length}/{length}",
+        "force": force,
+        "moment": f"{force} {length}",
+    }
     return f"{force}/{length}^2" if kind in ("sigma", "von") else by_kind.get(kind, length)
 
 

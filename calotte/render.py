@@ -9,32 +9,32 @@ from pathlib import Path
 from calotte.files import replacing
 from calotte.scene import check_field, draw
 from fem.errors import CalotteError, InputError
-from fem.results import CaseResults
+from fem.shapes import Shape
 
 
 class RenderError(CalotteError):
     """This machine cannot draw."""
 
 
-def screenshot(case: CaseResults, field: str, path: Path) -> None:
+def screenshot(shape: Shape, field: str, path: Path) -> None:
     if path.suffix.lower() != ".png":
         raise InputError(f'"{path}": a screenshot is a PNG; end its name with .png')
     with replacing(path) as scratch:
         scratch.touch()  # a place that cannot be written is found before the slow part
-        _run_child(case, field, str(scratch))
+        _run_child(shape, field, str(scratch))
 
 
-def show(case: CaseResults, field: str) -> None:
+def show(shape: Shape, field: str) -> None:
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise RenderError("there is no display to open a window on; save a picture with --screenshot FILE.png")
-    _run_child(case, field, "")
+    _run_child(shape, field, "")
 
 
-def _run_child(case: CaseResults, field: str, target: str) -> None:
-    check_field(case, field)
+def _run_child(shape: Shape, field: str, target: str) -> None:
+    check_field(shape, field)
     # -P keeps a user's own fem.py or elements.py in the working folder from being imported.
     command = [sys.executable, "-P", "-m", "calotte.render", field, target]
-    done = subprocess.run(command, input=pickle.dumps(case), capture_output=True, check=False)
+    done = subprocess.run(command, input=pickle.dumps(shape), capture_output=True, check=False)
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip().splitlines() or [f"exit status {done.returncode}"]
         raise RenderError(

@@ -1,12 +1,15 @@
 """Solving and checking from Python, and results that can present themselves."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 
 import fem.results
 from calotte.files import Location
-from fem.errors import AnalysisError, Interrupted
+from fem.errors import AnalysisError, InputError, Interrupted
 from fem.model import Model
+from fem.results import CaseResults
+from fem.shapes import Shape
 from fem.structure import resolve
 
 
@@ -27,19 +30,41 @@ class Results(fem.results.Results):
 
         return write_all(self, Path(folder))
 
-    def plot(self, field: str = "von_mises", *, case: str | None = None, screenshot: Location | None = None) -> None:
-        """Shows the cut-open structure in a window, or saves it as the PNG `screenshot`.
+    def plot(
+        self,
+        field: str | None = None,
+        *,
+        case: str | None = None,
+        mode: int | None = None,
+        screenshot: Location | None = None,
+    ) -> None:
+        """Shows the structure in a window, or saves it as the PNG `screenshot`.
 
-        Without `case`, it shows the one with the highest stress.
+        By default it shows the von Mises stress of the case with the highest, or the displacement of the lowest mode.
+        Modes count from 1; `mode=0` is the load case itself.
         """
         from calotte import render
 
-        worst = max(self.cases.values(), key=lambda each: each.max_von_mises.value)
-        chosen = worst if case is None else self.case(case)
+        shape = self._chosen(case, mode)
+        field = field or ("von_mises" if isinstance(shape, CaseResults) else "displacement")
         if screenshot is None:
-            render.show(chosen, field)
+            render.show(shape, field)
         else:
-            render.screenshot(chosen, field, Path(screenshot))
+            render.screenshot(shape, field, Path(screenshot))
+
+    def _chosen(self, case: str | None, mode: int | None) -> Shape:
+        if case is not None or not self.cases:
+            chosen = self.case(case) if case is not None or mode == 0 else None
+        elif any(each.buckling for each in self.cases.values()):
+            chosen = min(self.cases.values(), key=lambda each: each.buckling[0].factor if each.buckling else math.inf)
+        else:
+            chosen = max(self.cases.values(), key=lambda each: each.max_von_mises.value)
+        modes = self.vibration or (chosen.buckling if chosen else ())
+        if chosen and (mode == 0 or (mode is None and not modes)):
+            return chosen
+        if mode is not None and not 1 <= mode <= len(modes):
+            raise InputError(f"there is no mode {mode}; the results hold {len(modes)}")
+        return modes[(mode or 1) - 1]
 
 
 def solve(model: Model, *, progress: Callable[[str], None] | None = None) -> Results:

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fem.harmonic.fields import HarmonicFields
 from fem.readings import field_names, public_name
-from fem.results import CaseResults
+from fem.results import Results
+from fem.shapes import Shape
 from fem.structure import Structure
 from meshes.arrays import Floats, Integers
 
@@ -23,47 +25,71 @@ class Sheet:
     fields: Mapping[str, Floats]
 
 
-def shell_names(case: CaseResults) -> list[str]:
-    """With the knuckle and the crown of a head apart."""
-    return [member.name for member in case._structure.geometry.members]
+def labelled_shapes(results: Results) -> dict[str, Shape]:
+    """Every case and mode, under the name that it has in the result files."""
+    shapes: dict[str, Shape] = {}
+    for name, case in results.cases.items():
+        shapes[name if case.finished else f"{name} (UNFINISHED at factor {case.factor:.6g})"] = case
+        shapes |= {f"{name}/buckling {number}": mode for number, mode in enumerate(case.buckling, 1)}
+    return shapes | {f"vibration {number}": mode for number, mode in enumerate(results.vibration, 1)}
 
 
-def stations_across(structure: Structure, cut_open: bool) -> Floats:
-    """The angles of a revolution, or the places y of a piece of a strip."""
-    if not structure.geometry.revolved:
+def waves_of(shape: Shape) -> int | None:
+    """The highest harmonic that a picture must show; None if nothing varies across the profile."""
+    varies = shape._structure.model.kind != "strip"
+    return shape._fields.waves if varies and isinstance(shape._fields, HarmonicFields) else None
+
+
+def stations_across(shapes: Iterable[Shape], cut_open: bool = False) -> Floats:
+    """The angles of a revolution in radians, or the places y of a prism or of a piece of a strip."""
+    shapes = list(shapes)
+    structure, waves = shapes[0]._structure, max(waves_of(shape) or 0 for shape in shapes)
+    if structure.model.kind == "strip":
         return np.array([0, structure.geometry.size / 2])
-    return np.linspace(0, np.pi, 61) if cut_open else np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    if structure.model.length:
+        return np.linspace(0, structure.model.length, 1 + max(48, 6 * waves))
+    if cut_open:
+        return np.linspace(0, np.pi, 1 + max(60, 6 * waves))
+    return np.linspace(0, 2 * np.pi, max(72, 8 * waves), endpoint=False)
 
 
-def in_space(structure: Structure, vectors: Floats, across: Floats, places: bool = False) -> Floats:
+def place_keyword(structure: Structure, across: Floats) -> dict[str, Floats]:
+    return {"revolution": {"angle": np.degrees(across)}, "prism": {"y": across}}.get(structure.model.kind, {})
+
+
+def in_space(structure: Structure, profile: Floats, across: Floats, places: bool = False) -> Floats:
     """Vectors, or `places`, in the plane of the profile as (x, y, z) at each station across it."""
-    r, z = vectors[:, :1], vectors[:, 1:]
-    x, y = (r * np.cos(across), r * np.sin(across)) if structure.geometry.revolved else (r, across * places)
-    return np.stack(np.broadcast_arrays(x, y, z), axis=-1)
+    r, z = profile[:, :1], profile[:, 1:]
+    return _turned(structure, r, across * (places and not structure.geometry.revolved), z, across)
 
 
-def common_fractions(cases: Iterable[CaseResults], shell: str) -> Floats:
-    """Places that suit every case, although each may have a mesh of its own."""
-    return np.unique(np.concatenate([case.along(shell)["at"] for case in cases]))
+def _turned(structure: Structure, r: Floats, t: Floats, z: Floats, across: Floats) -> Floats:
+    cos, sin = (np.cos(across), np.sin(across)) if structure.geometry.revolved else (np.ones(len(across)), 0.0)
+    return np.stack(np.broadcast_arrays(r * cos - t * sin, r * sin + t * cos, z), axis=-1)
 
 
-def sheets(case: CaseResults, across: Floats, along: Mapping[str, Floats] | None = None) -> Iterator[Sheet]:
-    structure = case._structure
+def common_fractions(shapes: Iterable[Shape], shell: str) -> Floats:
+    """Places that suit every shape, although each may have a mesh of its own."""
+    return np.unique(np.concatenate([shape._fractions(shell) for shape in shapes]))
+
+
+def sheets(shape: Shape, across: Floats, along: Mapping[str, Floats] | None = None) -> Iterator[Sheet]:
+    structure = shape._structure
     for member in structure.geometry.members:
-        values = case.at(member.name, along[member.name]) if along else case.along(member.name)
-        position, tangent = member.curve.evaluate(values["at"])
+        fractions = along[member.name] if along else shape._fractions(member.name)
+        values = shape.at(member.name, fractions, **place_keyword(structure, across))
+        position, tangent = member.curve.evaluate(fractions)
         fields = {
-            name: np.repeat(values[name][:, None], len(across), axis=1)
+            name: np.broadcast_to(values[name].reshape(len(fractions), -1), (len(fractions), len(across)))
             for name in (*field_names(structure), "thickness")
         }
+        u_r, u_t, u_z = (fields[public_name(structure, name)] for name in ("u_r", "u_t", "u_z"))
         yield Sheet(
             member.name,
             points=in_space(structure, position, across, places=True),
             normals=in_space(structure, tangent[:, ::-1] * [1, -1], across),
             thickness=fields.pop("thickness"),
-            displacement=in_space(
-                structure, np.column_stack([values[public_name(structure, "u_r")], values["u_z"]]), across
-            ),
+            displacement=_turned(structure, u_r, u_t, u_z, across),
             fields=fields,
         )
 

@@ -1,35 +1,36 @@
 """The 3D picture: the structure with its true wall thickness, cut open and coloured by a field."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from calotte.labels import amount, printable, unit_of
-from calotte.sampling import Sheet, in_space, quads, sheets, stations_across
+from calotte.labels import amount, figure, printable, unit_of
+from calotte.sampling import Sheet, in_space, quads, sheets, stations_across, waves_of
 from fem.errors import InputError, unknown
 from fem.profile.fields import FACES
 from fem.readings import field_names
-from fem.results import CaseResults, Peak
+from fem.results import BucklingMode, CaseResults, VibrationMode
+from fem.shapes import Peak, Shape
 from meshes.arrays import Floats
 
-DEFAULT_FIELD = "von_mises"
 _BY_FACE = ("von_mises", "sigma_s", "sigma_t")  # shown with each face's own values
 _WINDOW = (1300, 1100)
 _EYE = np.array([0.42, -0.85, 0.32])  # faces the cut
 
 
-def check_field(case: CaseResults, field: str) -> None:
-    known = (*_BY_FACE, "displacement", *field_names(case._structure))
+def check_field(shape: Shape, field: str) -> None:
+    known = (*_BY_FACE, "displacement", *field_names(shape._structure))
     if field not in known:
         raise InputError(unknown("field", field, known))
 
 
-def _peak(case: CaseResults, field: str) -> Peak:
+def _peak(shape: Shape, field: str) -> Peak:
     if field == "displacement":
-        return case.max_displacement
+        return shape.max_displacement
     names = [f"{field}_{face}" for face in FACES] if field in _BY_FACE else [field]
-    return max((case.peak(name) for name in names), key=lambda peak: abs(peak.value))
+    return max((shape.peak(name) for name in names), key=lambda peak: abs(peak.value))
 
 
 def _values(sheet: Sheet, field: str, face: str) -> Floats:
@@ -55,29 +56,49 @@ def _wall(sheet: Sheet, field: str) -> Iterator[Any]:
         yield _patch(points[part], values[part])
 
 
-def _rings(case: CaseResults, across: Floats) -> Iterator[Any]:
+def _rings(shape: Shape, across: Floats) -> Iterator[Any]:
     # A ring is drawn a little past the cut, so that its end and the wall's do not flicker through each other.
-    angles = np.linspace(across[0] - 1e-3, across[-1] + 1e-3, len(across))
-    for ring in case._structure.rings:
-        size = ring.size or (np.sqrt(ring.area),) * 2
-        corners = in_space(
-            case._structure,
-            ring.centroid + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2 * size,
-            angles,
-            places=True,
-        )
+    across = across + np.linspace(-1, 1, len(across)) * 3e-4 * np.ptp(across)
+    for ring in shape._structure.rings:
+        outline = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2 * (ring.size or np.sqrt(ring.area))
+        corners = in_space(shape._structure, ring.centroid + outline, across, places=True)
         yield from (_patch(corners[side : side + 2]) for side in range(4))
         yield from (_patch(corners[[[0, 1], [3, 2]], end]) for end in (0, -1))
+
+
+def _heading(shape: Shape, field: str, peak: Peak) -> list[str]:
+    if isinstance(shape, BucklingMode):
+        return [f"Buckling mode at {figure(shape.factor)} times the load, harmonic {shape.harmonic}"]
+    if isinstance(shape, VibrationMode):
+        return [f"Vibration mode at {figure(shape.frequency)} Hz, harmonic {shape.harmonic}"]
+    assert isinstance(shape, CaseResults)
+    unfinished = f", UNFINISHED at {shape.factor:.4g} times the load" * (not shape.finished)
+    value = amount(peak.value, field, shape._structure.model.units)
+    return [f'Case "{shape.name}"{unfinished}', f'Peak (red dot): {value} on "{peak.on}"']
+
+
+def _parts(shape: Shape, peak: Peak) -> tuple[list[Sheet], Floats]:
+    """A case is cut open through its peak, which is turned to the front. A mode is whole, and drawn deformed."""
+    revolved, is_case = shape._structure.geometry.revolved, isinstance(shape, CaseResults)
+    across = stations_across([shape], cut_open=is_case)
+    if is_case:
+        across = across + np.radians(peak.angle or 0)
+        return list(sheets(shape, across)), across
+    across = np.append(across, 2 * np.pi) if revolved else across
+    scale = shape._structure.geometry.size / max(30, 2 * (waves_of(shape) or 0))
+    return [replace(each, points=each.points + scale * each.displacement) for each in sheets(shape, across)], across
 
 
 def _joined(patches: list[Any]) -> Any:
     return patches[0].append_polydata(*patches[1:])
 
 
-def _frame(plotter: Any, points: Floats) -> None:
+def _frame(plotter: Any, points: Floats, turn: float) -> None:
     """Fits the structure between the heading and the colour bar."""
-    right = np.cross([0, 0, 1], _EYE)
-    axes = np.array([right, np.cross(_EYE, right), _EYE])
+    level = complex(*_EYE[:2]) * np.exp(1j * turn)
+    eye = np.array([level.real, level.imag, _EYE[2]])
+    right = np.cross([0, 0, 1], eye)
+    axes = np.array([right, np.cross(eye, right), eye])
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     seen = points @ axes.T
     size, middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
@@ -89,17 +110,16 @@ def _frame(plotter: Any, points: Floats) -> None:
     plotter.reset_camera_clipping_range()
 
 
-def draw(case: CaseResults, field: str, off_screen: bool) -> Any:
+def draw(shape: Shape, field: str, off_screen: bool) -> Any:
     """A pyvista plotter that holds the picture."""
     import pyvista
 
-    model, peak = case._structure.model, _peak(case, field)
-    across = stations_across(case._structure, cut_open=True)
-    parts = list(sheets(case, across))
+    model, peak = shape._structure.model, _peak(shape, field)
+    (parts, across), is_case = _parts(shape, peak), isinstance(shape, CaseResults)
     body = _joined([patch for sheet in parts for patch in _wall(sheet, field)])
     signed = not field.startswith(("von_mises", "displacement"))
     top = abs(peak.value) or 1.0
-    unit = unit_of(field, model.units)
+    unit = unit_of(field, model.units) if is_case else "relative"
 
     plotter = pyvista.Plotter(off_screen=off_screen, window_size=_WINDOW)
     plotter.set_background("white")
@@ -123,24 +143,21 @@ def draw(case: CaseResults, field: str, off_screen: bool) -> Any:
         },
         **surface,
     )
-    if rings := list(_rings(case, across)):
+    if rings := list(_rings(shape, across)):
         plotter.add_mesh(_joined(rings), color="lightgray", **surface)
     for sheet in parts:
-        for side in FACES.values():
+        for side in FACES.values() if is_case else ():
             edge = sheet.points + side * sheet.thickness[..., None] / 2 * sheet.normals
             for end in (0, -1):
                 plotter.add_lines(edge[:, end], color="black", width=1, connected=True)
 
-    place = in_space(case._structure, np.array([peak.position]), across[:1], places=True)[0]
-    plotter.add_mesh(pyvista.Sphere(body.length / 220, place[0]), color="red")
-    heading = [
-        model.title,
-        f'Case "{case.name}"',
-        f'Peak (red dot): {amount(peak.value, field, model.units)} on "{peak.on}"',
-    ]
+    if is_case:
+        place = in_space(shape._structure, np.array([peak.position]), np.array([peak.y or across[0]]), places=True)
+        plotter.add_mesh(pyvista.Sphere(body.length / 220, place[0, 0]), color="red")
+    heading = [model.title, *_heading(shape, field, peak)]
     # An unescaped dollar sign would start a formula.
     text = printable("\n".join(filter(None, heading))).replace("$", r"\$")
     plotter.add_text(text, position="upper_left", font_size=11, color="black")
-    _frame(plotter, body.points)
+    _frame(plotter, body.points, across[0] if shape._structure.geometry.revolved else 0.0)
     plotter.enable_anti_aliasing("ssaa")
     return plotter

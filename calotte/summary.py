@@ -6,7 +6,8 @@ import numpy as np
 
 from calotte.labels import amount, figure, printable, stress, unit_of
 from fem.model import Model
-from fem.results import CaseResults, Peak, Results
+from fem.results import CaseResults, Results
+from fem.shapes import Peak
 
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
 
@@ -24,6 +25,12 @@ def summary(results: Results) -> str:
         terms = " + ".join(f"{factor:g} x {name}" for name, factor in (factors or {}).items())
         lines += ["", f'Combination "{case.name}" = {terms}' if factors else f'Case "{case.name}"']
         lines += [f"  {line}".rstrip() for line in _case(case, model)]
+    if results.vibration:
+        rows = [
+            [str(number), figure(each.frequency), str(each.harmonic), f"{each.error_estimate:.0e}"]
+            for number, each in enumerate(results.vibration, 1)
+        ]
+        lines += ["", *_table([["Vibration mode", "frequency [Hz]", "harmonic", "estimated error"], *rows])]
     if results.warnings:
         lines += ["", f"Read the {len(results.warnings)} warning(s) before you use these results."]
     return printable("\n".join(lines))
@@ -32,12 +39,17 @@ def summary(results: Results) -> str:
 def _place(peak: Peak, size: float) -> str:
     r, z = np.round(peak.position, 5 - int(np.log10(size)))
     face = f"{peak.face} face of " if peak.face else ""
-    return f'{face}"{peak.on}" at {peak.at:.3g} of its length, [{figure(r)}, {figure(z)}]'
+    across = "".join(
+        f", {name} {round(value, 3):.4g}" for name, value in (("angle", peak.angle), ("y", peak.y)) if value is not None
+    )
+    return f'{face}"{peak.on}" at {peak.at:.3g} of its length, [{figure(r)}, {figure(z)}]{across}'
 
 
 def _case(case: CaseResults, model: Model) -> Iterator[str]:
     units, tolerance = model.units, model.analysis.tolerance
     yield from _history(case)
+    if model.analysis.type == "buckling":
+        yield from _buckling(case)
     size = case._structure.geometry.size
     verdict = "within" if case.error_estimate <= tolerance else "ABOVE"
     peak = _place(case.max_von_mises, size)
@@ -96,6 +108,20 @@ def _history(case: CaseResults) -> Iterator[str]:
         yield f"The load rose steadily to its full value, in {len(case.path) - 1} steps."
 
 
+def _buckling(case: CaseResults) -> Iterator[str]:
+    if case.buckling:
+        rows = [
+            [str(number), figure(each.factor), str(each.harmonic), f"{each.error_estimate:.0e}"]
+            for number, each in enumerate(case.buckling, 1)
+        ]
+        yield from _table([["Buckling mode", "load factor", "harmonic", "estimated error"], *rows])
+        yield "These are elastic values of a perfect shell. Real shells fail lower, often far lower."
+    else:
+        yield "The structure cannot buckle under this load."
+    yield ""
+    yield "Under the load itself:"
+
+
 def _heading(text: str, field: str, model: Model) -> str:
     unit = unit_of(field, model.units)
     return f"{text} [{unit}]" if unit else text
@@ -109,15 +135,18 @@ def _shown(value: float, scale: float) -> str:
 def _balance(case: CaseResults, model: Model) -> Iterator[str]:
     forces = {"applied load": case.applied} | {f'support "{name}"': each.force for name, each in case.reactions.items()}
     forces["sum"] = tuple(np.sum(list(forces.values()), axis=0))
-    revolved = model.kind == "revolution"
-    reach = np.abs([*model.points.values()]).max() if model.kind != "strip" else 1.0
+    reach = case._structure.geometry.size if model.kind != "strip" else 1.0
     scale = max(np.abs(list(forces.values())).max(), abs(case.peak("N_s").value) * 1e-3 * reach)
-    axes = [2] if revolved else [0, 2]
+    axes = [0, 1, 2] if case.applied_moment else [2] if model.kind == "revolution" else [0, 2]
     unit = "N" if model.kind == "strip" else "force"
     rows = [["Equilibrium", *(_heading(f"force along {'xyz'[axis]}", unit, model) for axis in axes)]]
     rows += [[name, *(_shown(force[axis], scale) for axis in axes)] for name, force in forces.items()]
     notes = ["", "", *(_per_length(each.per_length or {}, model) for each in case.reactions.values()), ""]
     yield from (f"{line}   {note}" for line, note in zip(_table(rows), notes, strict=True))
+    for name, each in case.reactions.items():
+        if each.moment:
+            moments = ", ".join(_shown(value, scale * reach) for value in each.moment)
+            yield f'Moment of "{name}" about x, y, z through its centre: {moments} {unit_of("moment", model.units)}'
 
 
 def _per_length(line: Mapping[str, float], model: Model) -> str:

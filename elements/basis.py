@@ -8,7 +8,7 @@ nothing locks, and values at the nodes converge as h^2p.
 from functools import cache
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss, legvander
+from numpy.polynomial.legendre import legder, leggauss, legvander
 
 from elements.arrays import Floats
 
@@ -18,37 +18,46 @@ FIELDS = 3  # u_r, u_z and the rotation
 DISPLACEMENT, SLOPE, FORCE = (slice(FIELDS * part, FIELDS * (part + 1)) for part in range(3))
 CONSTANT = slice(3 * FIELDS, None)
 
+_CHUNK = 64  # elements whose products fit the processor's cache
+
 
 class LineBasis:
     """Maps the unknowns of elements to the state at their Gauss points, and work at those points back.
 
     Unknowns in order: start node, end node, mean section forces, constants; then the element's inner ones.
+    A basis that is not `mixed` has no forces.
     """
 
-    def __init__(self, degree: int, constants: int) -> None:
-        self.degree = degree
+    def __init__(self, degree: int, constants: int, fields: int = FIELDS, mixed: bool = True) -> None:
+        self.degree, self.fields = degree, fields
         self.points, self.weights = leggauss(degree)
         self.stations = np.concatenate([[-1], self.points, [1]])
         self.to_series = np.linalg.inv(legvander(self.stations, degree + 1))  # values at stations -> Legendre series
-        self.slots = self.shared = 3 * FIELDS + constants
-        self.size = self.shared + 2 * FIELDS * (degree - 1)
+        self.extension = legvander(self.stations, degree - 1) @ np.linalg.inv(legvander(self.points, degree - 1))
+        self._derivative = legvander(self.stations, degree) @ legder(self.to_series)
+        self.slots = self.shared = (2 + mixed) * fields + constants
+        self.size = self.shared + (1 + mixed) * fields * (degree - 1)
 
         shapes, legendre = self._polynomials(self.points)
-        order = np.arange(1, degree)
         slopes = np.column_stack([np.full((degree, 2), [-0.5, 0.5]), legendre[:, 1:]])
-        inner = self.shared + 2 * FIELDS * (order - 1)
-        field = np.arange(FIELDS)[:, None]
-        self.displacements = np.concatenate([[0, FIELDS], inner]) + field  # (field, polynomial) -> unknown
-        self.forces = np.concatenate([[2 * FIELDS], inner + FIELDS]) + field
-        self.constants = np.arange(3 * FIELDS, self.shared)
+        inner = self.shared + (1 + mixed) * fields * np.arange(degree - 1)
+        field = np.arange(fields)[:, None]
+        self.displacements = np.concatenate([[0, fields], inner]) + field  # (field, polynomial) -> unknown
+        self.forces = np.concatenate([[2 * fields], inner + fields]) + field
+        self.constants = np.arange(self.shared - constants, self.shared)
 
         operator = np.zeros((degree, self.slots, self.size))
-        operator[:, DISPLACEMENT.start + field, self.displacements] = shapes[:, None]
-        operator[:, SLOPE.start + field, self.displacements] = slopes[:, None]
-        operator[:, FORCE.start + field, self.forces] = legendre[:, None]
+        operator[:, field, self.displacements] = shapes[:, None]
+        operator[:, fields + field, self.displacements] = slopes[:, None]
+        if mixed:
+            operator[:, 2 * fields + field, self.forces] = legendre[:, None]
         operator[:, self.constants, self.constants] = 1
         self._operator = operator
         self._flat = operator.reshape(-1, self.size)
+
+    def differentiate(self, values: Floats) -> Floats:
+        """d/dxi of values at the stations, which are the last axis."""
+        return values @ self._derivative.T
 
     def _polynomials(self, local: Floats) -> tuple[Floats, Floats]:
         """Those of the displacements, and those of the forces."""
@@ -75,7 +84,7 @@ class LineBasis:
     def _stretch(self, lengths: Floats) -> Floats:
         """d/ds = (2 / length) d/dxi, for the slopes alone."""
         stretch = np.ones((len(lengths), 1, self.slots))
-        stretch[..., SLOPE] = 2 / lengths[:, None, None]
+        stretch[..., self.fields : 2 * self.fields] = 2 / lengths[:, None, None]
         return stretch
 
     def measure(self, lengths: Floats) -> Floats:
@@ -94,7 +103,11 @@ class LineBasis:
         """Integrates (element, point, slot, slot) to (element, unknown, unknown)."""
         stretch = self._stretch(lengths)
         weighted = density * (stretch * self.measure(lengths)[..., None])[..., None] * stretch[..., None, :]
-        return self._flat.T @ (weighted @ self._operator).reshape(len(lengths), -1, self.size)
+        matrices = np.empty((len(lengths), self.size, self.size), dtype=density.dtype)
+        for start in range(0, len(lengths), _CHUNK):
+            half = weighted[start : start + _CHUNK] @ self._operator
+            np.matmul(self._flat.T, half.reshape(len(half), -1, self.size), out=matrices[start : start + _CHUNK])
+        return matrices
 
 
 line_basis = cache(LineBasis)

@@ -36,11 +36,11 @@ class Rings:
         return force + (self.rigidity[:, 0] * thermal_strain)[:, None] * [1, 0]
 
     def stiffness(self) -> Floats:
-        return self._stiffness(self._kinematics(0 * self.radius)[1])
+        return self._stiffness(self._kinematics(np.zeros(len(self.radius)))[1])
 
     def load(self, force: Floats, thermal_strain: Floats) -> Floats:
         """The load on the point from a force at the centroid and a free hoop strain."""
-        return times(transposed(self._kinematics(0 * self.radius)[0]), self._pull(force, thermal_strain))
+        return times(transposed(self._kinematics(np.zeros(len(self.radius)))[0]), self._pull(force, thermal_strain))
 
     def resultants(self, displacement: Floats, thermal_strain: Floats, finite: bool) -> Floats:
         """The hoop force, the moment that stretches the bottom, and the one that stretches the inside."""

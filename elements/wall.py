@@ -54,5 +54,5 @@ def face_stress(force: Floats, moment: Floats, thickness: Floats, side: float) -
     return force / thickness + side * 6 * moment / thickness**2
 
 
-def von_mises(along: Floats, around: Floats) -> Floats:
-    return np.sqrt(along**2 - along * around + around**2)
+def von_mises(along: Floats, around: Floats, shear: Floats | float) -> Floats:
+    return np.sqrt(along**2 - along * around + around**2 + 3 * shear**2)

@@ -5,15 +5,29 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fem import units
+from fem.distributions import Distribution
 from fem.errors import Findings, InputError, look_up
 from fem.geometry import Geometry
-from fem.loads import DEFAULT_CASE, AreaLoad, Distributed, Gravity, LineLoad, Liquid, Load, PointLoad, Spin, Temperature
+from fem.loads import (
+    DEFAULT_CASE,
+    AreaLoad,
+    Distributed,
+    Gravity,
+    LineLoad,
+    Liquid,
+    Load,
+    PointLoad,
+    Spin,
+    Spread,
+    Temperature,
+)
 from fem.messages import label
 from fem.model import Model
 from fem.parts import Material
+from fem.spreading import is_half_table, shares
 from fem.stiffeners import Stiffener
-from fem.supports import Restraint, components
+from fem.supports import Restraint
+from fem.weights import density_of, unit_weight_of
 from meshes.arrays import Floats
 
 
@@ -28,6 +42,8 @@ class Action:
     vary: Mapping[int, Floats] = field(default_factory=dict)  # rows of (fraction, factor) for a member
     joint: int | None = None
     vector: tuple[float, float, float] = (0.0, 0.0, 0.0)  # along r, along z, and the moment
+    across: Distribution | None = None
+    tangential: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +54,12 @@ class Case:
     actions: Sequence[tuple[float, Action]]
     imposed: Sequence[tuple[float, Restraint]]
 
+    @property
+    def symmetric(self) -> bool:
+        """Whether it is the same in every section, and acts in the plane of the profile."""
+        twisted = any(each.direction == "t" and each.displacement for _, each in self.imposed)
+        return not twisted and not any(each.across or each.tangential for _, each in self.actions)
+
 
 def bind_cases(
     model: Model, geometry: Geometry, rings: Sequence[Stiffener], restraints: Sequence[Restraint], findings: Findings
@@ -46,11 +68,14 @@ def bind_cases(
     for index, load in enumerate(model.loads):
         with findings.at(name := label("load", index, load)):
             if isinstance(load, LineLoad | PointLoad):
-                actions.append(_concentrated(load, name, geometry))
+                actions += _concentrated(load, name, model, geometry)
             elif isinstance(load, Distributed):
-                actions.append(_distributed(load, name, model, geometry, rings))
-                _warn_of_surprises(actions[-1], geometry, findings.warnings)
+                actions += _distributed(load, name, model, geometry, rings)
+            if actions and actions[-1].load is load:
+                _warn_of_surprises(actions[-1], model, geometry, findings.warnings)
     names = dict.fromkeys([*(load.case for load in model.loads), *(each.case for each in restraints if each.case)])
+    if not names and model.analysis.type == "vibration":
+        return []
     if not names:
         findings.warnings.append("The model has no load, so every result is zero.")
     if names.keys() - {DEFAULT_CASE} and any(each.displace and each.case is None for each in model.supports):
@@ -78,28 +103,23 @@ def bind_cases(
     ]
 
 
-def _vector(force: Mapping[str, float] | None, moment: float | None, geometry: Geometry) -> tuple[float, float, float]:
-    given = components(force, geometry)
-    if not given and moment is None:
+def _sized(force: Mapping[str, float] | None, moment: float | None = None) -> Mapping[str, float]:
+    if not force and moment is None:
         raise InputError("it has no size; give `force`, as in { z = -1.5 }")
-    if given.get("t"):
-        raise InputError("a `force` across the profile is not available yet; drop that direction")
-    return given.get("r", 0.0), given.get("z", 0.0), moment or 0.0
+    return force or {}
 
 
-def _concentrated(load: LineLoad | PointLoad, name: str, geometry: Geometry) -> Action:
-    joint = geometry.joint(load.at)
-    vector = _vector(load.force, load.moment if isinstance(load, LineLoad) else None, geometry)
+def _concentrated(load: LineLoad | PointLoad, name: str, model: Model, geometry: Geometry) -> list[Action]:
+    joint, moment = geometry.joint(load.at), load.moment if isinstance(load, LineLoad) else None
     if isinstance(load, LineLoad) and geometry.on_axis[joint]:
         raise InputError(f'"{load.at}" lies on the axis, where a line has no length; use type = "point"')
-    if isinstance(load, PointLoad) and not geometry.revolved:
-        raise InputError('a strip is the same all along its length; use type = "line"')
-    if isinstance(load, PointLoad) and (not geometry.on_axis[joint] or vector[0]):
-        raise InputError('a point load must lie on the axis and act along z; for a load all round use type = "line"')
-    return Action(load, name, joint=joint, vector=vector)
+    parts = shares(load, _sized(load.force, moment), moment or 0.0, model, geometry)
+    return [Action(load, name, joint=joint, **vars(each)) for each in parts]
 
 
-def _distributed(load: Distributed, name: str, model: Model, geometry: Geometry, rings: Sequence[Stiffener]) -> Action:
+def _distributed(
+    load: Distributed, name: str, model: Model, geometry: Geometry, rings: Sequence[Stiffener]
+) -> list[Action]:
     chosen = geometry.selection(load.on)
     members = {index: _property(load, geometry.members[index].material, model) for index in chosen}
     reaches_rings = load.on is None and load.vary is None and isinstance(load, Gravity | Spin | Temperature)
@@ -111,53 +131,43 @@ def _distributed(load: Distributed, name: str, model: Model, geometry: Geometry,
             raise InputError("`vary` runs along one shell; name it in `on`, and give each shell its own load")
         fractions, factors = np.transpose(load.vary)
         vary = {part.member: np.column_stack([part.own(fractions), factors]) for part in group}
-    vector = (0.0, 0.0, 0.0)
-    if isinstance(load, AreaLoad):
-        vector = _vector(load.force, None, geometry)
-    elif isinstance(load, Gravity):
-        x, y, z = load.direction
-        if y or (x and geometry.revolved) or not (x or z):
-            raise InputError(
-                f"`direction` must lie {'along z' if geometry.revolved else 'in x and z'}, as in [0, 0, -1]"
-            )
-        vector = (x / np.hypot(x, z), z / np.hypot(x, z), 0.0)
+    force = _sized(load.force) if isinstance(load, AreaLoad) else None
+    if isinstance(load, Gravity):
+        if not (length := np.linalg.norm(load.direction)):
+            raise InputError("`direction` has no length; write it like [0, 0, -1]")
+        force = dict(zip("xyz", (np.array(load.direction) / length).tolist(), strict=True))
     elif isinstance(load, Spin) and not geometry.revolved:
-        raise InputError('spin needs kind = "revolution"; give a strip an "area" load')
-    return Action(load, name, members, on_rings, vary, vector=vector)
+        raise InputError('spin needs kind = "revolution"; give this an "area" load')
+    return [
+        Action(load, name, members, on_rings, vary, **vars(each)) for each in shares(load, force, 0.0, model, geometry)
+    ]
 
 
 def _property(load: Load, material: Material, model: Model) -> float:
     """The unit weight for gravity, the density for spin, the expansion for temperature; otherwise 1."""
-    gravity = model.units and units.STANDARD_GRAVITY / units.size_in_si(model.units, units.ACCELERATION)
     if isinstance(load, Gravity):
-        gravity = load.g or gravity
-        if material.unit_weight is not None:
-            return material.unit_weight
-        if material.density is not None and gravity:
-            return material.density * gravity
+        value = unit_weight_of(material, model, load.g)
         need = "`unit_weight` or `density`" if material.density is None else "`unit_weight`, or the load `g`"
     elif isinstance(load, Spin):
-        if material.density is not None:
-            return material.density
-        if material.unit_weight is not None and gravity:
-            return material.unit_weight / gravity
-        need = "`density`"
-    elif isinstance(load, Temperature):
-        if material.alpha is not None:
-            return material.alpha
-        need = "`alpha`"
+        value, need = density_of(material, model), "`density`"
     else:
-        return 1.0
+        value, need = material.alpha if isinstance(load, Temperature) else 1.0, "`alpha`"
+    if value is not None:
+        return value
     name = next(name for name, each in model.materials.items() if each is material)
     raise InputError(f'for this load the material "{name}" needs {need}; add it')
 
 
-def _warn_of_surprises(action: Action, geometry: Geometry, warnings: list[str]) -> None:
+def _warn_of_surprises(action: Action, model: Model, geometry: Geometry, warnings: list[str]) -> None:
     load, members = action.load, [geometry.members[index] for index in action.members]
     if isinstance(load, Distributed) and load.vary and (load.vary[0][0] > 0 or load.vary[-1][0] < 1):
         warnings.append(
             f"{action.label}: `vary` does not reach both ends of the shell; its end factors hold beyond it."
         )
+    if isinstance(load, Spread) and load.along and (load.along[0][0] > 0 or load.along[-1][0] < (model.length or 0)):
+        warnings.append(f"{action.label}: `along` does not reach both diaphragms; its end factors hold beyond it.")
+    if isinstance(load, Spread) and is_half_table(load):
+        warnings.append(f"{action.label}: `around` runs from 0 to 180 degrees, so it is mirrored to the other half.")
     if isinstance(load, Liquid) and all(member.curve.extremes[:, 1].min() >= load.level for member in members):
         warnings.append(f"{action.label}: its level {load.level:g} wets no shell. `level` is a z, not a depth.")
     if isinstance(load, Gravity):

@@ -36,6 +36,10 @@ class AnalysisError(CalotteError):
         self.results = results
 
 
+class LiftOff(AnalysisError):
+    """The loads of a case lift or tip the structure off a bed without tension."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C in a nonlinear run. `results` holds what it reached."""
 

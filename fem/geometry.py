@@ -73,9 +73,12 @@ class Geometry:
         extremes = np.concatenate([member.curve.extremes for member in self.members])
         return float(max(*np.ptp(extremes, axis=0), extremes[:, 0].max() * self.revolved))
 
-    def bodies(self, members: Sequence[int] | None = None) -> Integers:
-        """For each joint, the number of the body that `members` (default: all) make it part of."""
-        links = self.ends if members is None else self.ends[members]
+    @cached_property
+    def bodies(self) -> Integers:
+        return self.joined_by(self.ends)
+
+    def joined_by(self, links: Integers) -> Integers:
+        """For each joint, the number of the body that these pairs of joints make it part of."""
         graph = coo_array((np.ones(len(links)), links.T), shape=(len(self.joints),) * 2)
         return connected_components(graph, directed=False)[1].astype(np.intp)
 

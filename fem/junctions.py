@@ -21,7 +21,7 @@ def check_junctions(geometry: Geometry, findings: Findings) -> None:
     if findings.problems or len(geometry.members) == 1:
         return
 
-    body, order = geometry.bodies(), np.argsort(positions[:, 1])
+    body, order = geometry.bodies, np.argsort(positions[:, 1])
     heights = positions[order, 1]
     routes: dict[frozenset[str], list[int]] = {}
     for index, member in enumerate(geometry.members):

@@ -33,6 +33,8 @@ def material_of(name: str | None, model: Model) -> Material:
 def build_geometry(model: Model, findings: Findings) -> Geometry:
     if not model.shells and not model.heads:
         raise InputError("the model has no shell; add a [[shell]] or a [[head]]")
+    if (model.kind == "prism") != (model.length is not None):
+        raise InputError('length: kind = "prism" needs it, and no other kind takes it; give both or neither')
     revolved = model.kind == "revolution"
     points = _points(model, revolved, findings)
     findings.raise_problems()

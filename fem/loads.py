@@ -6,11 +6,27 @@ from typing import Annotated, ClassVar
 
 from fem import units
 from fem.parts import Part
-from fem.values import Flag, Length, Name, Names, Variation, by_direction, keyword, number, positive, read_by, row
+from fem.values import (
+    Angle,
+    Flag,
+    Length,
+    Name,
+    Names,
+    Variation,
+    by_direction,
+    factor_table,
+    keyword,
+    list_of,
+    number,
+    positive,
+    read_by,
+    row,
+)
 
 DEFAULT_CASE = "default"
 
 Face = Annotated[str, read_by(keyword("face", "inner", "outer"))]
+Series = Annotated[Sequence[float], read_by(list_of(number(), "[a0, a1, a2]", most=1025))]
 Rise = Annotated[float, read_by(number(units.TEMPERATURE))]
 
 
@@ -21,7 +37,21 @@ class Load(Part):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Distributed(Load):
+class Spread(Load):
+    """A load that may vary around a revolution, by a series or a table, or `along` a prism."""
+
+    cos: Series | None = None
+    sin: Series | None = None
+    around: (
+        Annotated[Sequence[Sequence[float]], read_by(factor_table(number(units.DEGREES), "[degrees, factor]"))] | None
+    ) = None
+    along: Annotated[Sequence[Sequence[float]], read_by(factor_table(number(units.LENGTH), "[y, factor]"))] | None = (
+        None
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distributed(Spread):
     """A load `on` some shells, or on all. On one shell it may `vary` along the profile."""
 
     on: Names | None = None
@@ -89,8 +119,8 @@ class Temperature(Distributed):
 
 
 @dataclass(frozen=True)
-class LineLoad(Load):
-    """A force and a moment per unit length of the circle through the point `at`."""
+class LineLoad(Spread):
+    """A force and a moment per unit length of the line through the point `at`."""
 
     type = "line"
     at: Name
@@ -101,12 +131,14 @@ class LineLoad(Load):
 
 @dataclass(frozen=True)
 class PointLoad(Load):
-    """A total force at the point `at`."""
+    """A total force at the point `at`: on the axis, at an `angle`, or at the place `y` of a prism."""
 
     type = "point"
     at: Name
     _: KW_ONLY
     force: Annotated[Mapping[str, float], read_by(by_direction(number(units.FORCE)))]
+    angle: Angle | None = None
+    y: Length | None = None
 
 
 LOAD_TYPES: Mapping[str, type[Load]] = {

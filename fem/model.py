@@ -12,7 +12,7 @@ from fem.loads import LOAD_TYPES, Load
 from fem.messages import explain
 from fem.parts import Analysis, Head, Material, Part, Probe, Ring, Shell, Support
 from fem.units import STRESS, Units, size_in_si
-from fem.values import Name, Number, Point, Table, Text, keyword, read_by
+from fem.values import Name, Number, Point, Size, Table, Text, keyword, read_by
 
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
@@ -65,7 +65,8 @@ _frozen, _ordered = AfterValidator(lambda items: Table(items)), AfterValidator(l
 @dataclass(frozen=True, kw_only=True)
 class _Description(Part):
     title: Text = ""
-    kind: Annotated[str, read_by(keyword("kind", "revolution", "strip"))] = "revolution"
+    kind: Annotated[str, read_by(keyword("kind", "revolution", "strip", "prism"))] = "revolution"
+    length: Size | None = None
     units: Annotated[Units | None, PlainValidator(_read_units)] = None
     materials: Annotated[Mapping[Name, Material], _frozen]
     points: Annotated[Mapping[Name, Point], _frozen]

@@ -1,6 +1,6 @@
 """Newton's method for R(unknowns, factor) = 0, and what a discretisation must offer to it and to `fem.path`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol, Self
 
@@ -28,6 +28,12 @@ class Problem(Protocol):
         """The largest rotation in a change of the unknowns."""
 
     def unstable_modes(self, unknowns: Floats, factor: float) -> int: ...
+
+    def unstable_harmonics(self, unknowns: Floats, factor: float, among: Sequence[int] | None = None) -> Sequence[int]:
+        """Those that may be unstable, of the shapes that this discretisation cannot take itself.
+
+        Given `among`, exactly those of them that are.
+        """
 
     def refined(self, unknowns: Floats, factor: float) -> tuple[Self, Callable[[Floats], Floats]] | None:
         """If this state needs it: a finer problem, and the linear map that carries vectors over to it."""

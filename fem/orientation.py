@@ -61,7 +61,7 @@ def _inside_out(geometry: Geometry, faces: Mapping[int, set[str]], floors: set[i
     """The integral of r^2 dz is the enclosed volume over pi, and it is negative if the normals point inward."""
     volumes = np.array([_volume(geometry, index) for index in range(len(geometry.members))])
     loaded, valence = np.array(sorted(faces)), np.bincount(geometry.ends.ravel())
-    surface = geometry.bodies(list(loaded))[geometry.ends[loaded, 0]]
+    surface = geometry.joined_by(geometry.ends[loaded])[geometry.ends[loaded, 0]]
     noise = COINCIDENT * geometry.size**3
     for each in np.flatnonzero(np.bincount(surface, volumes[loaded]) < -noise):
         members = loaded[surface == each]

@@ -110,7 +110,7 @@ class Head(Part):
 
 @dataclass(frozen=True)
 class Ring(Part):
-    """A stiffening ring: a rectangle of `width` (along r) and `depth` (along z), or `area`, `I_r` and `I_z`."""
+    """A ring or a prism's edge beam: `width` (along r) and `depth` (along z), or `area`, `I_r`, `I_z` and `J`."""
 
     at: Name
     _: KW_ONLY
@@ -121,6 +121,7 @@ class Ring(Part):
     area: Annotated[float, read_by(positive(units.AREA))] | None = None
     I_r: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
     I_z: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
+    J: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
     offset: Point = (0.0, 0.0)
 
 
@@ -156,12 +157,17 @@ class Probe(Part):
     on: Name
     at: Fraction
     angle: Angle | None = None
+    y: Length | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis(Part):
     """What to compute, in which theory, and to what share of each field's peak."""
 
-    type: Annotated[str, read_by(keyword("type of analysis", "linear", "nonlinear"))] = "linear"
+    type: Annotated[str, read_by(keyword("type of analysis", "linear", "nonlinear", "buckling", "vibration"))] = (
+        "linear"
+    )
     theory: Annotated[str, read_by(keyword("theory", "shear", "thin"))] = "shear"
     tolerance: Annotated[float, read_by(number(None, "from 1e-9 to 0.1", lambda value: 1e-9 <= value <= 0.1))] = 1e-4
+    modes: Annotated[int, read_by(count(200))] | None = None
+    engine: Annotated[str, read_by(keyword("engine", "profile", "surface"))] = "profile"

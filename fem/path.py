@@ -16,6 +16,7 @@ from meshes.arrays import Floats
 Followed = TypeVar("Followed", bound=Problem)
 
 MOST_STEPS = 1500
+_MOST_WANDERING = 600_000  # steps times unknowns after the first snap; beyond that the structure has collapsed
 _BEND = 0.25  # radians between a step's chord and the tangent at either end
 _LARGEST_STEP, _LARGEST_FACTOR_STEP, _LARGEST_TURN = 2.0, 0.125, 0.3
 _CORNER = 1e-4  # a step this short may bend as it likes: contact makes true corners
@@ -32,6 +33,10 @@ class Station(Generic[Followed]):
     factor: float
     stable: bool = True
     event: str | None = None  # "maximum" or "minimum" of the factor, or "bifurcation"
+    harmonic: int = 0  # of a bifurcation
+
+
+_Event = tuple[str, Point, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,15 +74,18 @@ class _Leg:
             raise NoConvergence("the path bends too sharply")
         return length, end, bend
 
-    def survey(self, length: float, end: Point, watch: bool) -> tuple[int, tuple[str, Point] | None]:
+    def survey(self, length: float, end: Point, watch: bool) -> tuple[int, list[_Event]]:
         """The unstable modes at the end, and what lies on the way. To `watch` is to look for a bifurcation."""
         unstable = self.problem.unstable_modes(end.unknowns, end.factor)
-        if end.sense == self.start.sense:
-            return unstable, ("bifurcation", self.bifurcation(length, end)) if watch and unstable else None
-        limit = self.limit_point(length, end)
-        if limit.factor >= 1 or (watch and unstable > 1 and length > _CORNER):
-            raise NoConvergence("too much happens within one step")
-        return unstable, ("maximum" if end.sense < 0 else "minimum", limit)
+        if end.sense != self.start.sense:
+            limit = self.limit_point(length, end)
+            if limit.factor >= 1 or (watch and unstable > 1 and length > _CORNER):
+                raise NoConvergence("too much happens within one step")
+            return unstable, [("maximum" if end.sense < 0 else "minimum", limit, 0)]
+        if not (watch and unstable):
+            return unstable, []
+        found = self.first_loss(end, lambda point: self.problem.unstable_modes(point.unknowns, point.factor) > 0, True)
+        return unstable, [("bifurcation", found, 0)]
 
     def bend(self, end: Point) -> float:
         chord = self.metric.chord(self.start, end)
@@ -101,26 +109,45 @@ class _Leg:
             old, new = new if pace * new[1] < 0 else (old[0], old[1] / 2), (place, pace)
         return found
 
-    def bifurcation(self, length: float, end: Point) -> Point:
-        """Where stability is lost within the step. If the path is not continuous there, the step has jumped."""
-        low, high = (0.0, self.start), (length, end)
+    def first_loss(self, end: Point, lost: Callable[[Point], bool], may_jump: bool) -> Point:
+        """The first point before `end` that is `lost`. If the path has a gap there, the step has jumped."""
+        low, high = (0.0, self.start), (self.distance(end), end)
+        short = high[0] <= _CORNER
         while high[0] - low[0] > _CONTINUOUS:
             found = self.reach(place := (low[0] + high[0]) / 2)
-            stable = self.problem.unstable_modes(found.unknowns, found.factor) == 0
-            low, high = ((place, found), high) if stable else (low, (place, found))
-        if np.linalg.norm(self.metric.chord(low[1], high[1])) > 1.5 * (high[0] - low[0]) and length > _CORNER:
+            low, high = (low, (place, found)) if lost(found) else ((place, found), high)
+        if may_jump and not short and np.linalg.norm(self.metric.chord(low[1], high[1])) > 1.5 * (high[0] - low[0]):
             raise NoConvergence("the step jumped to another branch")
         # Any closer, round-off would act as an imperfection; but so short a piece of the path is straight.
         before, after = low[1], high[1]
         for _ in range(40):
+            if abs(after.factor - before.factor) < 1e-5 * abs(after.factor):
+                break
             middle = replace(
                 after, unknowns=(before.unknowns + after.unknowns) / 2, factor=(before.factor + after.factor) / 2
             )
-            stable = self.problem.unstable_modes(middle.unknowns, middle.factor) == 0
-            before, after = (middle, after) if stable else (before, middle)
-            if abs(after.factor - before.factor) < 1e-5 * abs(after.factor):
-                break
+            before, after = (before, middle) if lost(middle) else (middle, after)
         return after
+
+    def distance(self, end: Point) -> float:
+        """The argument with which `reach` gives this point."""
+        if not self.start.unknowns.any():
+            return end.factor / self.pace
+        return float(self.metric.chord(self.start, end) @ self.metric.tangent(self.start))
+
+    def broken_symmetry(self, end: Point) -> list[_Event]:
+        """The first bifurcation before `end` into a shape with waves around, if there is one."""
+        suspects = self.problem.unstable_harmonics(end.unknowns, end.factor)
+
+        def lost(point: Point) -> bool:
+            nonlocal suspects
+            found = self.problem.unstable_harmonics(point.unknowns, point.factor, suspects)
+            suspects = found or suspects
+            return bool(found)
+
+        if not suspects:
+            return []
+        return [("bifurcation", self.first_loss(end, lost, may_jump=False), suspects[len(suspects) // 2])]
 
 
 def follow(problem: Followed) -> Iterator[Station[Followed]]:
@@ -131,6 +158,8 @@ def follow(problem: Followed) -> Iterator[Station[Followed]]:
     # The first step is a guess at how far the path is straight, and the metric shrinks with it.
     first = min(_LARGEST_FACTOR_STEP, 0.02 / max(problem.turn(direction), 1e-30))
     metric, length, unstable, eventful, steps = Metric.of(problem, first * direction, first), np.inf, 0, False, 0
+    wandered = 0
+    wavy = False  # whether a shape with waves around has become possible
     while point.factor != 1:
         leg = _Leg(problem, metric, point)
         rise = min(_LARGEST_FACTOR_STEP, _LARGEST_TURN / max(problem.turn(point.direction), 1e-30))
@@ -140,7 +169,9 @@ def follow(problem: Followed) -> Iterator[Station[Followed]]:
             if finer := problem.refined(end.unknowns, end.factor):
                 (metric, point), problem = _carried(*finer, metric, point), finer[0]
                 continue
-            now_unstable, event = leg.survey(length, end, watch=unstable == 0 and not eventful)
+            now_unstable, events = leg.survey(length, end, watch=unstable == 0 and not eventful)
+            if not (eventful or wavy):
+                events = leg.broken_symmetry(events[0][1] if events else end) + events
         except NoConvergence:
             if not steps and first > 1e-25:
                 first /= 4
@@ -148,14 +179,15 @@ def follow(problem: Followed) -> Iterator[Station[Followed]]:
             elif not steps or (length := length / 2) < _SHORTEST_STEP:
                 raise
             continue
-        if event:
-            yield Station(problem, event[1].unknowns, event[1].factor, False, event[0])
-            eventful = True
+        for name, found, harmonic in events:
+            yield Station(problem, found.unknowns, found.factor, False, name, harmonic)
+            wavy, eventful = wavy or harmonic > 0, eventful or harmonic == 0
         point, unstable, metric, steps = end, now_unstable, metric.grown(end), steps + 1
-        yield Station(problem, point.unknowns, point.factor, unstable == 0)
+        yield Station(problem, point.unknowns, point.factor, unstable == 0 and not wavy)
         problem.check(point.unknowns, point.factor)
-        if steps == MOST_STEPS and point.factor != 1:
-            raise NoConvergence(f"the path has not reached the full load in {MOST_STEPS} steps")
+        wandered += eventful * len(point.unknowns)
+        if (steps == MOST_STEPS or wandered > _MOST_WANDERING) and point.factor != 1:
+            raise NoConvergence(f"the path has not reached the full load in {steps} steps")
         length *= min(2.0, 0.7 * _BEND / max(bend, 1e-9)) if bend <= _BEND else 2.0
 
 

@@ -10,6 +10,8 @@ from fem.layout import build_geometry
 from fem.model import Model
 from fem.orientation import orientation_warnings
 from fem.plausibility import thick_walls, unusual_values
+from fem.scope import check_scope
+from fem.spreading import place_across
 from fem.stiffeners import Stiffener, bind_rings
 from fem.supports import Bed, Restraint, bind_supports
 
@@ -34,12 +36,12 @@ def resolve(model: Model) -> Structure:
     rings = bind_rings(model, geometry, findings)
     restraints, beds = bind_supports(model.supports, geometry, findings)
     cases = bind_cases(model, geometry, rings, restraints, findings)
+    check_scope(model, geometry, rings, restraints, beds, cases, findings)
     probes = set()
     for probe in model.probes:
         with findings.at(f'probe "{probe.name}"'):
             look_up("shell", probe.on, geometry.groups)
-            if probe.angle is not None and not geometry.revolved:
-                raise InputError('`angle` belongs to kind = "revolution"; drop it')
+            place_across(probe.angle, probe.y, model)
             if probe.name in probes:
                 raise InputError("two probes have this name; rename one")
             probes.add(probe.name)

@@ -13,6 +13,7 @@ _HELD = {"clamped": ("r", "t", "z", "rotation"), "pinned": ("r", "t", "z"), "rol
 
 # The unknowns of a node, in order. Direction t is held without effect under symmetric loads.
 IN_PLANE = {"r": 0, "z": 1, "rotation": 2}
+DIRECTIONS = IN_PLANE | {"t": 3}
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,11 @@ def bind_supports(
     return restraints, beds
 
 
+def support_names(restraints: Sequence[Restraint], beds: Sequence[Bed]) -> dict[str, int]:
+    names = [*(each.support for each in restraints), *(each.support for each in beds)]
+    return {name: index for index, name in enumerate(dict.fromkeys(names))}
+
+
 def _bed_name(support: Support) -> str:
     return support.on if isinstance(support.on, str) else "+".join(support.on or ())
 
@@ -102,9 +108,9 @@ def _restraints(name: str, joint: int, support: Support, geometry: Geometry) -> 
         raise InputError(
             "a direction is held and also has a `spring`, which could never act; free it or drop the spring"
         )
-    if displaced.get("t"):
-        raise InputError("`displace` across the profile is not available yet; drop it")
-    if geometry.on_axis[joint] and (displaced.get("r") or displaced.get("rotation")):
+    if displaced.get("t") and not geometry.revolved:
+        raise InputError("`displace` acts in the plane of the profile alone; drop y")
+    if geometry.on_axis[joint] and any(displaced.get(each) for each in ("r", "t", "rotation")):
         raise InputError("a point on the axis can be displaced along z alone; drop the other directions")
     case = support.case or DEFAULT_CASE
     return [

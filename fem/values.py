@@ -92,10 +92,12 @@ def row(form: str, *items: Reader) -> Reader:
     return read
 
 
-def list_of(item: Reader, form: str) -> Reader:
+def list_of(item: Reader, form: str, most: int = 20000) -> Reader:
     def read(value: Any, unit_set: Units | None) -> tuple[Any, ...]:
         if not _is_list(value) or len(value) == 0:
             raise ValueError(f"must be a list such as {form}, not {value!r}")
+        if len(value) > most:
+            raise ValueError(f"has {len(value)} entries; give at most {most}")
         return tuple(item(each, unit_set) for each in value)
 
     return read
@@ -131,7 +133,7 @@ def by_direction(translation: Reader, rotation: Reader | None = None) -> Reader:
 
 def factor_table(place: Reader, form: str) -> Reader:
     """Rows of [place, factor] in rising order. A place given twice is a step."""
-    rows = list_of(row(form, place, number()), f"[{form}, ...]")
+    rows = list_of(row(form, place, number()), f"[{form}, ...]", most=2000)
 
     def read(value: Any, unit_set: Units | None) -> tuple[tuple[float, float], ...]:
         table = rows(value, unit_set)

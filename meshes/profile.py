@@ -64,6 +64,14 @@ class ProfileMesh:
         element = self.first[curve] + np.searchsorted(self.start[self.span(curve)][1:], fraction + nudge, "right")
         return element, 2 * (fraction - self.start[element]) / (self.end[element] - self.start[element]) - 1
 
+    def parents(self, finer: "ProfileMesh", local: Floats) -> tuple[Integers, Floats]:
+        """For each element of a finer mesh, the one here that holds it, and where its `local` points lie in that."""
+        middles = (finer.start + finer.end) / 2
+        parent = np.concatenate([self.locate(curve, middles[span])[0] for curve, span in enumerate(finer.spans())])
+        return parent, 2 * (finer.fractions(local) - self.start[parent, None]) / (self.end - self.start)[
+            parent, None
+        ] - 1
+
     def cut(self, owner: Integers, fraction: Floats) -> "ProfileMesh":
         """The mesh with further nodes at these places."""
         inside = (fraction > SHORTEST) & (fraction < 1 - SHORTEST)

@@ -40,7 +40,8 @@ class AxisEnd:
 def axis_ends(structure: Structure) -> list[AxisEnd]:
     geometry = structure.geometry
     loaded = {action.joint for case in structure.cases for _, action in case.actions}
-    supported = {each.joint for each in structure.restraints if each.direction == "z"}
+    sideways = not all(case.symmetric for case in structure.cases)
+    supported = {each.joint for each in structure.restraints if each.direction == "z" or sideways}
     meeting = np.bincount(geometry.ends.ravel())
     found = []
     for index, side in np.argwhere(geometry.on_axis[geometry.ends]).tolist():

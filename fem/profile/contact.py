@@ -4,7 +4,7 @@ import numpy as np
 
 from elements.shell import TRANSLATION
 from fem.cases import Case
-from fem.errors import AnalysisError
+from fem.errors import LiftOff
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.loading import Loading
 from fem.profile.properties import bed_moduli
@@ -30,13 +30,16 @@ class Contact:
         return np.where(self.sinking(state) >= 0, softening * self.modulus, self.tether)
 
     def check_hold(self, state: Floats, loading: Loading, case: Case) -> None:
-        """Raises AnalysisError if the tether carries a part of the load: then nothing real does."""
+        """Raises LiftOff if the tether carries a part of the load: then nothing real does."""
         area = self._discretisation.area
         pulled = np.sum(area * self.tether * np.maximum(-self.sinking(state), 0))
         gross = np.sum(area[..., None] * np.abs(loading.traction)) + np.abs(loading.nodal[:, TRANSLATION]).sum()
         if gross and pulled > 1e-5 * gross:
-            raise AnalysisError(
-                f'case "{case.name}": the structure is a mechanism. The loads lift or tip it off its bed, which '
-                "takes no "
-                "tension. Add a support, or put the weight that holds it down into the same case"
-            )
+            raise lifted(case)
+
+
+def lifted(case: Case) -> LiftOff:
+    return LiftOff(
+        f'case "{case.name}": the structure is a mechanism. The loads lift or tip it off its bed, which takes no '
+        "tension. Add a support, or combine this case with the weight that holds it down"
+    )

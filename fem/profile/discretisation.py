@@ -8,7 +8,7 @@ import numpy as np
 
 from elements import beam_on_ring, shell
 from elements.arrays import transposed
-from elements.basis import CONSTANT, FIELDS, line_basis
+from elements.basis import CONSTANT, FIELDS, LineBasis, line_basis
 from elements.shell import ROTATION, SLOTS, TRANSLATION, U_R, Surface
 from elements.wall import Wall
 from fem.profile.axis import AxisEnd
@@ -22,8 +22,6 @@ from meshes.arrays import Flags, Floats, Integers
 from meshes.profile import ProfileMesh
 
 GAUSS = np.s_[:, 1:-1]  # the stations of an element are its start, its Gauss points and its end
-
-_CHUNK = 128  # elements whose matrices fit the processor's cache
 
 
 class Discretisation:
@@ -42,7 +40,7 @@ class Discretisation:
         self.node_count = int(self.nodes.max()) + 1
         self.axis_stations = np.append(geometry.on_axis, False)[np.minimum(self.nodes, len(geometry.joints))]
         self.body = motions.body[geometry.ends[mesh.owner, 0]]
-        self.circumference = 2 * np.pi if geometry.revolved else 1.0
+        self.circumference = 2 * np.pi if geometry.revolved else structure.model.length or 1.0
 
         position, tangent = mesh.evaluate(self.basis.stations)
         width = position[..., 0].copy() if geometry.revolved else np.ones(position.shape[:2])
@@ -60,7 +58,8 @@ class Discretisation:
         self.in_lamellae = per_element(structure, mesh, lambda member: member.lamellae)[:, 0] > 0
         self.lamella_nodes = self._lamella_nodes()
         self.law = beam_on_ring.bare_beams(self.station_law[GAUSS], self.in_lamellae)
-        self.rings = ring_elements(structure.rings)
+        self.rings = ring_elements(structure.rings, geometry.revolved)
+        self.ring_width = self.rings.radius if geometry.revolved else np.ones(len(structure.rings))
         self.ring_nodes = np.array([ring.joint for ring in structure.rings], dtype=np.intp)
         self.node_unknowns = np.arange(FIELDS * self.node_count).reshape(-1, FIELDS)
         self.nodal_stiffness = self._nodal_stiffness()
@@ -119,39 +118,12 @@ class Discretisation:
         return stiffness
 
     def _numbering(self) -> Numbering:
-        basis, count = self.basis, len(self.mesh)
-        exists = self.motions.exists
-        first_force = FIELDS * self.node_count
-        first_constant = first_force + FIELDS * count
-        first_inner = first_constant + exists.size
-        unknowns = np.column_stack(
-            [
-                self.node_unknowns[self.nodes].reshape(count, -1),
-                np.arange(first_force, first_constant).reshape(count, -1),
-                np.arange(first_constant, first_inner).reshape(exists.shape)[self.body],
-                first_inner + np.arange(count * (basis.size - basis.shared)).reshape(count, -1),
-            ]
-        )
-        free = np.ones(first_inner, dtype=bool)
-        free[first_constant:] = exists.ravel()
+        free = np.ones(self.node_unknowns.size, dtype=bool)
         free[self.node_unknowns[self.nodes[self.axis_stations]][:, [U_R, ROTATION]]] = False
         for each in self.structure.restraints:
             if each.spring is None and each.direction in IN_PLANE:
                 free[self.node_unknowns[each.joint, IN_PLANE[each.direction]]] = False
-        return Numbering(unknowns, basis.shared, free, self._scale(unknowns))
-
-    def _scale(self, unknowns: Integers) -> Floats:
-        """Displacements by their bending stiffness over an element, and forces by its inverse."""
-        reach = np.maximum(self.mesh.lengths, self.wall.thickness[:, 0])
-        turning = (self.wall.bending_stiffness[GAUSS] * self.surface.width).mean(axis=1) / reach
-        root = np.sqrt(np.column_stack([turning / reach**2, turning / reach**2, turning]))[..., None]
-        local = np.empty(unknowns.shape)
-        local[:, self.basis.displacements], local[:, self.basis.forces] = 1 / root, root
-        # A multiplier's row is dense. Kept small, it is not chosen as a pivot until the end, and nothing fills in.
-        local[:, self.basis.constants] = 1e-10 * np.min(root[:, 0, 0] / self.area.sum(axis=1))
-        scale = np.ones(unknowns.max() + 1)
-        scale[unknowns] = local
-        return scale
+        return mixed_numbering(self, self.basis, self.node_unknowns[self.nodes], free, self.motions.exists)
 
     def nodal(self, unknowns: Floats) -> Floats:
         """The part of a vector that belongs to the nodes, as a view of (node, field)."""
@@ -181,11 +153,36 @@ class Discretisation:
         return density
 
     def blocks(self, density: Floats) -> Floats:
-        blocks = np.empty((len(density), self.basis.size, self.basis.size))
-        for start in range(0, len(density), _CHUNK):
-            chunk = slice(start, start + _CHUNK)
-            blocks[chunk] = self.basis.matrix(density[chunk], self.mesh.lengths[chunk])
-        return blocks
+        return self.basis.matrix(density, self.mesh.lengths)
 
     def factorise(self, density: Floats, nodal: Floats) -> Factorisation:
         return Factorisation(self.numbering, self.blocks(density), nodal, self.node_unknowns)
+
+
+def mixed_numbering(
+    discretisation: Discretisation, basis: LineBasis, ends: Integers, free: Flags, motions: Flags
+) -> Numbering:
+    """Follows the nodal unknowns `ends` with each element's forces and a multiplier for each of the free `motions`."""
+    d, count = discretisation, len(ends)
+    first_constant = len(free) + basis.fields * count
+    first_inner = first_constant + motions.size
+    unknowns = np.column_stack(
+        [
+            ends.reshape(count, -1),
+            np.arange(len(free), first_constant).reshape(count, -1),
+            np.arange(first_constant, first_inner).reshape(motions.shape)[d.body],
+            first_inner + np.arange(count * (basis.size - basis.shared)).reshape(count, -1),
+        ]
+    )
+    # Displacements are scaled by their bending stiffness over an element, and forces by its inverse.
+    reach = np.maximum(d.mesh.lengths, d.wall.thickness[:, 0])[:, None]
+    turning = (d.wall.bending_stiffness[GAUSS] * d.surface.width).mean(axis=1, keepdims=True) / reach
+    root = np.sqrt(turning / reach ** np.array([2, 2, 0, 2, 0])[: basis.fields])[..., None]
+    local, scale = np.empty(unknowns.shape), np.ones(unknowns.max() + 1)
+    local[:, basis.displacements], local[:, basis.forces] = 1 / root, root
+    # A multiplier's row is dense. Kept small, it is not chosen as a pivot until the end, and nothing fills in.
+    local[:, basis.constants] = 1e-10 * np.min(root[:, 0, 0] / d.area.sum(axis=1))
+    scale[unknowns] = local
+    return Numbering(
+        unknowns, basis.shared, np.concatenate([free, np.ones(basis.fields * count, bool), motions.ravel()]), scale
+    )

@@ -10,10 +10,13 @@ from fem.profile.contact import Contact
 from fem.profile.discretisation import Discretisation
 from fem.profile.loading import Loading, loading_of
 from fem.profile.recovery import Solution
+from fem.profile.rigid import FreeMotions
 from fem.results import Reaction, Vector
 from fem.supports import IN_PLANE
 from fem.values import Table
 from meshes.arrays import Floats
+
+_ROUND_OFF = 1e-9  # of the gross load
 
 
 def _total(discretisation: Discretisation, force: Floats) -> Vector:
@@ -69,7 +72,7 @@ def _rigid_work(discretisation: Discretisation, loading: Loading) -> tuple[Float
     work, gross = np.zeros(motions.exists.shape), np.zeros((len(motions.exists), 1))
     on_surface = times(motions.at(d.body[:, None], d.surface.position)[..., TRANSLATION], force)
     np.add.at(work, d.body, on_surface.sum(axis=1))
-    np.add.at(work, node_body, times(motions.at(node_body, node_position), loading.nodal))
+    np.add.at(work, node_body, times(motions.at(node_body, node_position)[..., :3], loading.nodal))
     np.add.at(gross[:, 0], d.body, np.abs(force).sum(axis=(1, 2)))
     np.add.at(gross[:, 0], node_body, np.abs(loading.nodal) @ [1, 1, 1 / motions.size])
     return work, gross
@@ -81,15 +84,22 @@ def check_balance(discretisation: Discretisation, loading: Loading, case: Case) 
     if not d.motions.exists.any():
         return []
     work, gross = _rigid_work(d, loading)
-    driven = np.argwhere(np.abs(work) > 1e-9 * gross)
-    if not len(driven):
+    if np.all(np.abs(work) <= _ROUND_OFF * gross):
         return []
-    # Measured against each load's own resultant: a high pressure, which has none, must not hide a forgotten weight.
-    resultants = sum(np.abs(_rigid_work(d, loading_of(d, Case("", [term], [])))[0]) for term in case.actions)
-    warnings = []
-    for body, motion in driven:
-        share = abs(work[body, motion]) / np.asarray(resultants)[body, motion]
-        what = d.motions.describe(d.structure, body, motion)
+    resultants = np.sum(
+        [np.abs(_rigid_work(d, loading_of(d, Case("", [term], [])))[0]) for term in case.actions], axis=0
+    )
+    return judge_balance(d, d.motions, case, work, resultants, gross)
+
+
+def judge_balance(
+    discretisation: Discretisation, motions: FreeMotions, case: Case, work: Floats, resultants: Floats, gross: Floats
+) -> list[str]:
+    """The work counts against the loads' own resultants: a high pressure, which has none, must not hide a weight."""
+    d, warnings = discretisation, []
+    for body, motion in np.argwhere(np.abs(work) > _ROUND_OFF * gross):
+        share = abs(work[body, motion]) / resultants[body, motion]
+        what = motions.describe(d.structure, body, motion)
         if share > 1e-4:
             force = f" with a net force of {work[body, motion] * d.circumference:.6g}" * what.startswith("translation")
             raise AnalysisError(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fem.profile.discretisation import Discretisation
 from fem.profile.fields import FACES, STORED, ProfileFields, Values
 from fem.profile.kinks import kinks
 from fem.profile.recovery import Solution
@@ -15,7 +16,7 @@ DEGREES = (6, 9)
 
 ROUND_OFF = 1e-12
 _NIL = 1e-7
-_STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)
+STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +29,14 @@ class Estimate:
 
 def estimate(solution: Solution, fine: ProfileFields, coarse: ProfileFields) -> Estimate:
     values, rough = fine.sampled(), coarse.sampled()
-    yardsticks = _yardsticks(solution, values)
-    error = max(np.abs(values[name] - rough[name]).max() / yardstick for name, yardstick in yardsticks.items())
+    scales = _yardsticks(solution, values)
+    error = max(np.abs(values[name] - rough[name]).max() / yardstick for name, yardstick in scales.items())
     # Between a node and its first Gauss point, a kink would escape both degrees alike.
     element, fraction, missed = kinks(solution, values)
-    missed = missed / yardsticks["Q_s"]
+    missed = missed / scales["Q_s"]
     matter = missed > solution.discretisation.structure.model.analysis.tolerance / 10
     error = max(float(error), ROUND_OFF, missed.max(initial=0.0))
-    return Estimate(error, _tail(fine, yardsticks), (fine.mesh.owner[element[matter]], fraction[matter]))
+    return Estimate(error, _tail(fine, scales), (fine.mesh.owner[element[matter]], fraction[matter]))
 
 
 def roughness(solution: Solution) -> Floats:
@@ -43,37 +44,39 @@ def roughness(solution: Solution) -> Floats:
     return _tail(fields, _yardsticks(solution, fields.sampled()))
 
 
-def _tail(fields: ProfileFields, yardsticks: dict[str, float]) -> Floats:
+def _tail(fields: ProfileFields, scales: dict[str, float]) -> Floats:
     """The terms of each element's series that the lower degree would lack."""
-    return np.max(
-        np.abs(fields.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [yardsticks[name] for name in STORED], axis=1
-    )
+    return np.max(np.abs(fields.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [scales[name] for name in STORED], axis=1)
 
 
 def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
-    """Each field's peak. A field that is nil, as the moments of a free sphere, is measured against the others."""
     d = solution.discretisation
-    size, thickness, modulus = d.structure.geometry.size, values["thickness"], d.wall.modulus
-    peaks = {name: float(np.abs(values[name]).max()) for name in (*STORED, *_STRESSES)}
+    peaks = {name: float(np.abs(values[name]).max()) for name in (*STORED, *STRESSES)}
     # A rigid shift, however large, says little about what the other fields should be.
     across = peaks["u_r"] if d.structure.geometry.revolved else np.ptp(values["u_r"])
     movement = max(across, np.ptp(values["u_z"]), 1e-6 * peaks["u_r"], 1e-6 * peaks["u_z"])
+    return yardsticks(d, peaks, movement, np.max(d.wall.modulus * np.abs(solution.loading.strain)))
+
+
+def yardsticks(
+    discretisation: Discretisation, peaks: dict[str, float], movement: float, thermal_stress: float
+) -> dict[str, float]:
+    """Each field's peak. A field that is nil, as the moments of a free sphere, is measured against the others."""
+    structure, wall = discretisation.structure, discretisation.wall
+    size, thinnest = structure.geometry.size, wall.thickness.min()
     # Without any stress, as in free expansion, the stress that could have been there sets the scale.
+    bending_stress = np.min(wall.modulus * wall.thickness) * movement / size**2
     stress = max(
-        *(peaks[name] for name in _STRESSES),
-        np.max(modulus * np.abs(solution.loading.strain)),
-        np.min(modulus * thickness) * movement / size**2,
+        *(peaks[name] for name in STRESSES), peaks.get("N_st", 0) / wall.thickness.max(), thermal_stress, bending_stress
     )
-    movement = max(movement, stress * np.min(thickness / modulus))
-    typical = thickness.min()
-    references = {"u": movement, "rotation": movement / size, "sigma": stress, "M": stress * typical**2 / 6}
-    references["N"] = references["Q"] = stress * typical
-    noise = ROUND_OFF / d.structure.model.analysis.tolerance
-    yardsticks = {}
+    movement = max(movement, stress * np.min(wall.thickness / wall.modulus))
+    references = {"u": movement, "rotation": movement / size, "sigma": stress, "M": stress * thinnest**2 / 6}
+    references["N"] = references["Q"] = stress * thinnest
+    noise, found = ROUND_OFF / structure.model.analysis.tolerance, {}
     for name, peak in peaks.items():
         reference = references[name.split("_")[0]]
-        # A profile without hoops bends so easily that round-off in its forces moves it.
-        bends = name.startswith(("u", "rotation")) and not d.structure.geometry.revolved
-        nil = max(_NIL, 1e-14 * (size / typical) ** 2 * bends)
-        yardsticks[name] = max(peak, noise * reference) if peak > nil * reference else reference or 1.0
-    return yardsticks
+        # A strip bends so easily that round-off in its forces moves it.
+        bends = name.startswith(("u", "rotation")) and structure.model.kind == "strip"
+        nil = max(_NIL, 1e-14 * (size / thinnest) ** 2 * bends)
+        found[name] = max(peak, noise * reference) if peak > nil * reference else reference or 1.0
+    return found

@@ -11,6 +11,7 @@ from meshes.arrays import Floats, Integers
 from meshes.profile import SHORTEST, ProfileMesh
 
 STORED = ("u_r", "u_z", "rotation", "N_s", "Q_s", "M_s", "N_t", "M_t")
+ODD = ("u_t", "N_st", "M_st")  # nil under a symmetric load
 FACES = {"inner": -1.0, "outer": 1.0}
 
 # Closer near the ends of an element, as a polynomial's waves are.
@@ -35,16 +36,18 @@ class ProfileFields:
     def sampled(self, local: Floats = SAMPLES) -> Values:
         return self.at(np.arange(len(self.mesh)), local)
 
-    def on_member(self, member: int, fraction: Floats) -> Values:
-        """Where a field jumps, as the shear does at a lamella's ring, this is the mean of both sides."""
+    def on_member(self, member: int, fraction: Floats, theta: Floats) -> Values:
+        """As (fraction, 1), for any theta. Where a field jumps, as at a lamella's ring, it is the two sides' mean."""
         sides = []
         for nudge in (-SHORTEST, SHORTEST):
             element, local = self.mesh.locate(member, fraction, nudge)
             sides.append(self.at(element, np.clip(local, -1, 1)[:, None]))
-        return with_stresses({name: (sides[0][name] + sides[1][name])[:, 0] / 2 for name in (*STORED, "thickness")})
+        return with_stresses({name: (sides[0][name] + sides[1][name]) / 2 for name in (*STORED, "thickness")})
 
-    def maximum(self, measure: Callable[[Values], Floats], elements: Integers) -> tuple[float, int, float]:
-        """The largest value of `measure` in these elements, with its member and fraction."""
+    def maximum(
+        self, measure: Callable[[Values], Floats], elements: Integers
+    ) -> tuple[float, int, float, float | None]:
+        """The largest value of `measure` in these elements, with its member and fraction. It has no theta."""
         values = measure(self.at(elements, SAMPLES))
         at_ends = np.where(
             np.isin(self.mesh.fractions(SAMPLES[[0, -1]])[elements], (0, 1)), values[:, [0, -1]], -np.inf
@@ -62,11 +65,11 @@ class ProfileFields:
             low, high = local[rows, np.maximum(best - 1, 0)], local[rows, np.minimum(best + 1, 32)]
         if at_ends.max() >= values.max() - 1e-9 * abs(values.max()):  # round-off shall not move a peak off a pole
             end, side = divmod(int(at_ends.argmax()), 2)
-            return float(at_ends.max()), int(self.mesh.owner[elements[end]]), float(side)
+            return float(at_ends.max()), int(self.mesh.owner[elements[end]]), float(side), None
         row = values.max(axis=1).argmax()
         share = (1 + local[row, best[row]]) / 2
         fraction = self.mesh.start[element[row]] * (1 - share) + self.mesh.end[element[row]] * share
-        return float(values[row, best[row]]), int(self.mesh.owner[element[row]]), float(fraction)
+        return float(values[row, best[row]]), int(self.mesh.owner[element[row]]), float(fraction), None
 
 
 def with_stresses(values: Values) -> Values:
@@ -75,5 +78,6 @@ def with_stresses(values: Values) -> Values:
             values[f"sigma_{way}_{face}"] = face_stress(
                 values[f"N_{way}"], values[f"M_{way}"], values["thickness"], side
             )
-        values[f"von_mises_{face}"] = von_mises(values[f"sigma_s_{face}"], values[f"sigma_t_{face}"])
+        shear = face_stress(values["N_st"], values["M_st"], values["thickness"], side) if "N_st" in values else 0.0
+        values[f"von_mises_{face}"] = von_mises(values[f"sigma_s_{face}"], values[f"sigma_t_{face}"], shear)
     return values

@@ -1,8 +1,11 @@
 """Linear statics: one factorisation serves every load case and combination."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from elements.arrays import times
+from fem.cases import Case
 from fem.profile.discretisation import Discretisation
 from fem.profile.loading import load_density, loading_of
 from fem.profile.recovery import Solution
@@ -11,12 +14,12 @@ from fem.sparse import Factorisation
 _PASSES = 3  # a solve and two corrections, which give small forces beside large ones their full accuracy
 
 
-def solve_linear(discretisation: Discretisation) -> list[Solution]:
+def solve_linear(discretisation: Discretisation, cases: Sequence[Case]) -> list[Solution]:
     d, numbering = discretisation, discretisation.numbering
     blocks = d.blocks(d.stiffness_density())
     factorisation = Factorisation(numbering, blocks, d.nodal_stiffness, d.node_unknowns)
     solutions = []
-    for case in d.structure.cases:
+    for case in cases:
         loading = loading_of(d, case)
         load = d.basis.vector(load_density(d, loading), d.mesh.lengths)
         unknowns = np.zeros(numbering.size)

@@ -33,7 +33,8 @@ class Loading:
     followers: Sequence[Follower]
     strain: Floats  # free thermal strain at the stations
     curvature: Floats
-    nodal: Floats  # with the rings' loads
+    on_nodes: Floats
+    nodal: Floats  # the same with the rings' loads
     ring_force: Floats
     ring_strain: Floats
     imposed: Floats  # displacements of the nodes
@@ -102,7 +103,7 @@ def loading_of(discretisation: Discretisation, case: Case) -> Loading:
             added = added * ~follows[..., None]
         dead[span] += added
         if rings:
-            volume = np.array([d.structure.rings[index].area for index in rings]) * d.rings.radius[rings]
+            volume = np.array([d.structure.rings[index].area for index in rings]) * d.ring_width[rings]
             on_rings.add(rings, (ring_size * volume)[:, None] * _body_force(action, d.rings.radius[rings]))
     nodal, traction, ring_force = on_nodes.total(), on_surface.total(), on_rings.total()
     strain, curvature, ring_strain = mean_strain.total(), strain_step.total() / d.wall.thickness, ring_swelling.total()
@@ -118,7 +119,9 @@ def loading_of(discretisation: Discretisation, case: Case) -> Loading:
     for factor, restraint in case.imposed:
         if restraint.direction in IN_PLANE:
             imposed[restraint.joint, IN_PLANE[restraint.direction]] += factor * restraint.displacement
-    return Loading(traction, dead, followers, strain, curvature, nodal, ring_force, ring_strain, imposed)
+    return Loading(
+        traction, dead, followers, strain, curvature, on_nodes.total(), nodal, ring_force, ring_strain, imposed
+    )
 
 
 def load_density(discretisation: Discretisation, loading: Loading) -> Floats:

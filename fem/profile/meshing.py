@@ -18,7 +18,7 @@ _LARGEST_RADIUS_RATIO = 2.1  # fields near a hole go as powers of r
 
 def first_mesh(structure: Structure, singular: Sequence[AxisEnd]) -> ProfileMesh:
     geometry = structure.geometry
-    mesh = ProfileMesh.from_cuts([member.curve for member in geometry.members], _breaks(structure))
+    mesh = broken_mesh(structure)
     edges = -np.cos(np.linspace(0, np.pi, 17))
     mesh = mesh.graded(edges, decay_rate(structure, mesh, (edges[:-1] + edges[1:]) / 2))
     for end in singular:
@@ -35,9 +35,10 @@ def first_mesh(structure: Structure, singular: Sequence[AxisEnd]) -> ProfileMesh
     return mesh.bisect_while(too_long)
 
 
-def _breaks(structure: Structure) -> list[Floats]:
+def broken_mesh(structure: Structure, smooth: bool = True) -> ProfileMesh:
+    """Cut wherever something changes. Without `smooth`, the mild changes within a curve do not count."""
     members = structure.geometry.members
-    breaks = [[each.curve.knots, each.curve.turning_points, each.thickness[:, 0]] for each in members]
+    breaks = [[each.thickness[:, 0], *[each.curve.knots, each.curve.turning_points] * smooth] for each in members]
     for index, member in enumerate(members):
         if member.lamellae:
             breaks[index].append(beam_on_ring.lamella_cuts(member.lamellae))
@@ -47,7 +48,7 @@ def _breaks(structure: Structure) -> list[Floats]:
         if isinstance(action.load, Liquid):
             for index in action.members:
                 breaks[index].append(members[index].curve.crossings(action.load.level))
-    return [np.concatenate(each) for each in breaks]
+    return ProfileMesh.from_cuts([member.curve for member in members], [np.concatenate(each) for each in breaks])
 
 
 def decay_rate(structure: Structure, mesh: ProfileMesh, local: Floats) -> Floats:

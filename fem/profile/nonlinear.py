@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from elements.basis import CONSTANT
+from elements.shell import U_Z
 from fem.cases import Case
 from fem.errors import AnalysisError
 from fem.path import Station, follow
@@ -17,8 +18,9 @@ from fem.profile.problem import ProfileProblem
 from fem.profile.recovery import Solution
 from fem.profile.refinement import Answer, first_discretisation, refine
 from fem.profile.reporting import report
+from fem.profile.rigid import RISE
 from fem.readings import probe_values
-from fem.results import Bifurcation, CaseResults, LimitPoint, PathPoint
+from fem.results import Bifurcation, LimitPoint, Outcome, PathPoint
 from fem.structure import Structure
 from fem.values import Table
 
@@ -33,6 +35,22 @@ def solve_lift_off(structure: Structure, case: Case) -> Answer:
     unknowns = problem.first_direction()
     problem.contact.check_hold(problem.discretisation.state(unknowns), problem.loading, case)
     return _to_tolerance(Station(problem, unknowns, 1.0))
+
+
+def _afloat(station: Station[ProfileProblem]) -> Station[ProfileProblem]:
+    """Lets go of the mean height of each free body that a following liquid holds up: it finds its own draught."""
+    problem, d = station.problem, station.problem.discretisation
+    gradient = problem.loading.fluid_pressure(d, d.state(station.unknowns)[..., U_Z])[1]
+    buoyancy = np.bincount(d.body, np.sum(-gradient * d.surface.normal[..., 1] * d.area, axis=1))
+    floats = buoyancy > 1e-6 * np.bincount(d.body, np.sum(np.abs(gradient) * d.area, axis=1))
+    released = floats[:, None] & (np.abs(d.motions.mixes[..., RISE]) > 1 - 1e-9)
+    if not released.any():
+        return station
+    motions = replace(d.motions, mixes=d.motions.mixes * ~released[..., None])
+    problem = replace(problem, discretisation=Discretisation(d.structure, d.mesh, d.basis.degree, motions, d.singular))
+    unknowns = station.unknowns.copy()
+    unknowns[d.numbering.unknowns[:, d.basis.constants][released[d.body]]] = 0
+    return replace(station, problem=problem, unknowns=problem.settle(unknowns, station.factor))
 
 
 def _to_tolerance(station: Station[ProfileProblem]) -> Answer:
@@ -60,26 +78,25 @@ class Run:
     bifurcations: list[Bifurcation] = field(default_factory=list)
     last: Station[ProfileProblem] | None = None
 
-    def finish(self, progress: Progress) -> tuple[Answer, CaseResults, list[str]]:
+    def finish(self, progress: Progress) -> Outcome:
         problem = ProfileProblem(first_discretisation(self.structure), self.case, finite=True)
         warnings = check_balance(problem.discretisation, problem.loading, self.case)
         for station in follow(problem):
             self._note(station)
             progress(f'case "{self.case.name}": step {len(self.path) - 1}, load factor {station.factor:.4g}')
+        station = _afloat(station)
         answer = _to_tolerance(station)
         self.path[-1] = replace(self.path[-1], probes=probe_values(self.structure, answer.fields))
-        results, notes = self._report(answer)
-        return answer, results, [*warnings, *notes, *self._final_warnings(station, answer.solution)]
+        return self._report(answer).warned(*warnings, *self._final_warnings(station, answer.solution))
 
-    def unfinished(self) -> tuple[Answer, CaseResults, list[str]] | None:
+    def unfinished(self) -> Outcome | None:
         """The last state that was reached, on the mesh that it has."""
         if self.last is None:
             return None
         solution = self.last.problem.solution(self.last.unknowns, self.last.factor)
         zones, rough = solution.zones(), roughness(solution)
         answer = Answer(solution, zones, solution.fields(zones), Estimate(float(rough.max()), rough))
-        results, notes = self._report(answer, finished=False)
-        return answer, results, notes
+        return self._report(answer, finished=False)
 
     def _note(self, station: Station[ProfileProblem]) -> None:
         probes = {}
@@ -87,14 +104,14 @@ class Run:
             solution = station.problem.solution(station.unknowns, station.factor)
             probes = dict(probe_values(self.structure, solution.fields(solution.zones())))
         if station.event == "bifurcation":
-            self.bifurcations.append(Bifurcation(station.factor, 0))
+            self.bifurcations.append(Bifurcation(station.factor, station.harmonic))
         elif station.event:
             self.limit_points.append(LimitPoint(station.factor, station.event, Table(probes)))
         self.path.append(PathPoint(station.factor, station.stable, Table(probes)))
         self.last = station
 
-    def _report(self, answer: Answer, finished: bool = True) -> tuple[CaseResults, list[str]]:
-        results, warnings = report(answer, self.case, finished)
+    def _report(self, answer: Answer, finished: bool = True) -> Outcome:
+        results, warnings, unknowns = report(answer, self.case, finished)
         history: dict[str, Any] = {
             name: tuple(getattr(self, name)) for name in ("path", "limit_points", "bifurcations")
         }
@@ -104,18 +121,18 @@ class Run:
                 "where it can carry no more in its first shape. A real one jumps there, with forces that this static "
                 "path does not hold."
             )
-        for each in self.bifurcations:
+        for each in self.bifurcations[:1]:
+            waves = f" with {each.harmonic} waves around" * (each.harmonic > 0)
             warnings.append(
                 f'case "{self.case.name}": the structure BUCKLES at {each.factor:.4g} times the load, into a '
-                "shape that "
-                "this path does not follow. The results beyond that are unsafe; a small imperfection leads into the "
-                "buckled shape."
+                f"shape{waves} that this path does not follow. The results beyond that are unsafe."
             )
-        return replace(results, finished=finished, factor=self.path[-1].factor, **history), warnings
+        return Outcome(replace(results, finished=finished, factor=self.path[-1].factor, **history), warnings, unknowns)
 
     def _final_warnings(self, station: Station[ProfileProblem], solution: Solution) -> Iterator[str]:
         name, d = self.case.name, solution.discretisation
-        if not station.stable and not self.bifurcations:
+        snapped = self.limit_points and not self.bifurcations
+        if snapped and (not station.stable or station.problem.unstable_harmonics(station.unknowns, station.factor)):
             yield f'case "{name}": the final state is UNSTABLE. A real structure would leave it for another shape.'
         strain = station.problem.largest_strain(station.unknowns, station.factor)
         if strain > _SMALL_STRAIN:

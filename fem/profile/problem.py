@@ -1,6 +1,6 @@
 """The nonlinear equations of one case on one discretisation: finite rotations, follower loads and lift-off."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
@@ -15,7 +15,7 @@ from elements.shell import ROTATION, SLOTS, TRANSLATION, U_Z
 from elements.wall import HOOP, NORMAL, thermal_response
 from fem.cases import Case
 from fem.newton import Metric, NoConvergence, Point, correct
-from fem.profile.contact import Contact
+from fem.profile.contact import Contact, lifted
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.estimate import roughness
 from fem.profile.loading import Loading, load_density, loading_of
@@ -163,7 +163,10 @@ class ProfileProblem:
             for _ in range(3):  # far enough to tell whether anything stays in contact
                 unknowns = unknowns + stage.linearise(unknowns, 1.0)[0]
             self.contact.check_hold(d.state(unknowns), self.loading, self.case)
-            unknowns = stage.settle(unknowns, 1.0, accuracy=1e-7 if stage is stages[-1] else 1e-3)
+            try:
+                unknowns = stage.settle(unknowns, 1.0, accuracy=1e-7 if stage is stages[-1] else 1e-3)
+            except NoConvergence:  # the contact has shrunk to nothing, and the body flies off
+                raise lifted(self.case) from None
         return unknowns
 
     @cached_property
@@ -188,6 +191,14 @@ class ProfileProblem:
         d = self.discretisation
         normal = d.surface.normal + turn(d.surface.normal, d.state(unknowns)[..., ROTATION])
         return unstable_modes(d, *self._terms(unknowns, factor).tangents(), normal)
+
+    def unstable_harmonics(self, unknowns: Floats, factor: float, among: Sequence[int] | None = None) -> Sequence[int]:
+        from fem.modal.watch import unstable_harmonics  # a linear solve uses this module too, and starts faster without
+
+        geometry = self.discretisation.structure.geometry
+        if not geometry.revolved or any(member.beam_on_ring for member in geometry.members):
+            return []
+        return unstable_harmonics(self.solution(unknowns, factor), self.case, factor, among)
 
     def on(self, discretisation: Discretisation) -> tuple[Self, Callable[[Floats], Floats]]:
         added = self.elements_added + len(discretisation.mesh) - len(self.discretisation.mesh)

@@ -14,7 +14,7 @@ from elements.shell import SLOTS, TRANSLATION, U_Z
 from elements.wall import thermal_response
 from fem.profile.axis import TIP_SHARE, AxisEnd
 from fem.profile.discretisation import GAUSS, Discretisation
-from fem.profile.fields import STORED, ProfileFields
+from fem.profile.fields import ODD, STORED, ProfileFields
 from fem.profile.loading import Loading
 from fem.sparse import Factorisation
 from meshes.arrays import Floats
@@ -27,10 +27,7 @@ class Zone:
     end: AxisEnd
     forced: bool  # whether a force acts at the point in this case
     capped: Sequence[str]
-
-    @property
-    def reach(self) -> float:
-        return self.end.zone * (1 if self.forced else TIP_SHARE)
+    reach: float  # as a fraction of the member
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +55,7 @@ class Solution:
             forced = bool(abs(self.end_forces[element, end.side, U_Z]) > 1e-10 * largest) and (end.loaded or end.held)
             sinks = forced and shears and not end.held  # the shear strain P / (2 pi r S) has no finite integral
             displacements = (("u_z",) if end.level else ("u_r", "u_z")) if sinks else ()
-            zones.append(Zone(end, forced, displacements + STORED[FIELDS:]))
+            zones.append(Zone(end, forced, displacements + STORED[FIELDS:], end.zone * (1 if forced else TIP_SHARE)))
         return zones
 
     def fields(self, zones: Sequence[Zone]) -> ProfileFields:
@@ -71,17 +68,26 @@ class Solution:
         given = d.stations, d.station_law, thermal, state
         resultants = Deformed(*given).resultants() if self.finite else shell.resultants(*given)
         values = np.concatenate([state[..., DISPLACEMENT], resultants], axis=-1)
-        for side, station in enumerate((0, -1)):
-            poles = d.axis_stations[:, side]
-            values[poles, station, FIELDS:] = _extrapolation(d.basis, station) @ values[poles, :, FIELDS:]
-        series = values.swapaxes(1, 2) @ d.basis.to_series.T
-        for zone in zones:
-            inside = np.flatnonzero(zone.end.within(d.mesh, zone.reach))
-            edge = values[inside[0], 0] if zone.end.side else values[inside[-1], -1]
-            for field in map(STORED.index, zone.capped):
-                series[inside, field] = 0
-                series[inside, field, 0] = edge[field]
-        return ProfileFields(d.mesh, series, d.wall.thickness[:, [0, -1]])
+        return ProfileFields(d.mesh, series_of(d, values, zones), d.wall.thickness[:, [0, -1]])
+
+
+def series_of(discretisation: Discretisation, values: Floats, zones: Sequence[Zone]) -> Floats:
+    """From (element, station, stored field) to (element, stored field, order)."""
+    d, names, values = discretisation, (*STORED, *ODD)[: values.shape[2]], values.copy()
+    is_force = np.array([name[0] in "NQM" for name in names])
+    for side, station in enumerate((0, -1)):
+        poles = d.axis_stations[:, side]
+        values[poles, station] = np.where(
+            is_force, _extrapolation(d.basis, station) @ values[poles], values[poles, station]
+        )
+    series = values.swapaxes(1, 2) @ d.basis.to_series.T
+    for zone in zones:
+        inside = np.flatnonzero(zone.end.within(d.mesh, zone.reach))
+        edge = values[inside[0], 0] if zone.end.side else values[inside[-1], -1]
+        for field in map(names.index, zone.capped):
+            series[inside, field] = 0
+            series[inside, field, 0] = edge[field]
+    return series
 
 
 @cache

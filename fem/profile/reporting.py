@@ -1,6 +1,6 @@
 """Turns the answer for one case into results, and into the warnings that must go with them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,40 +9,48 @@ from fem.errors import AnalysisError, listing
 from fem.profile.equilibrium import applied_force, reactions
 from fem.profile.recovery import Solution, Zone
 from fem.profile.refinement import Answer
-from fem.results import CaseResults, Singularity
+from fem.results import CaseResults, Outcome, Singularity
 from fem.structure import Structure
 from fem.values import Table
 
 _USELESS = 0.1  # an estimate above this is no answer at all
 
 
-def report(answer: Answer, case: Case, finished: bool = True) -> tuple[CaseResults, list[str]]:
+def report(answer: Answer, case: Case, finished: bool = True) -> Outcome:
     solution, error = answer.solution, answer.estimate.error
     structure = solution.discretisation.structure
-    warnings = []
-    if finished and error > structure.model.analysis.tolerance:
+    singularities, warnings = singular_points(structure, answer.zones)
+    if finished:
         worst = structure.geometry.members[answer.fields.mesh.owner[np.argmax(answer.estimate.roughness)]].name
-        message = (
-            f'case "{case.name}": refining the mesh leaves an estimated error of {error:.1e}, most of it on "{worst}"'
-        )
-        if error > _USELESS:
-            raise AnalysisError(f"{message}. Look there for a cusp, or for sizes in the wrong units")
-        warnings.append(f"{message}. The tolerance is not met.")
-    singular = [(zone, _singularity(structure, zone)) for zone in answer.zones if zone.forced or zone.end.tip]
+        warnings += accuracy_warnings(structure, case, error, f', most of it on "{worst}"')
     results = CaseResults(
         name=case.name,
         error_estimate=error,
         applied=applied_force(solution),
         reactions=Table(reactions(solution)),
-        rings=Table(dict(_rings(solution))),
-        singularities=tuple(singularity for _, singularity in singular),
+        rings=Table(dict(ring_results(solution))),
+        singularities=tuple(singularities),
         _structure=structure,
         _fields=answer.fields,
     )
-    return results, warnings + [_singularity_warning(structure, *pair) for pair in singular]
+    return Outcome(results, warnings, solution.discretisation.numbering.free_count)
 
 
-def _rings(solution: Solution) -> Iterator[tuple[str, Table[float]]]:
+def accuracy_warnings(structure: Structure, case: Case, error: float, where: str = "") -> list[str]:
+    if error <= structure.model.analysis.tolerance:
+        return []
+    message = f'case "{case.name}": refining leaves an estimated error of {error:.1e}{where}'
+    if not error < _USELESS:
+        raise AnalysisError(f"{message}. Look for a cusp, or for sizes in the wrong units")
+    return [f"{message}. The tolerance is not met."]
+
+
+def singular_points(structure: Structure, zones: Sequence[Zone]) -> tuple[list[Singularity], list[str]]:
+    found = [(zone, _singularity(structure, zone)) for zone in zones if zone.forced or zone.end.tip]
+    return [singularity for _, singularity in found], [_singularity_warning(structure, *pair) for pair in found]
+
+
+def ring_results(solution: Solution) -> Iterator[tuple[str, Table[float]]]:
     d = solution.discretisation
     resultants = d.rings.resultants(
         d.nodal(solution.unknowns)[d.ring_nodes], solution.loading.ring_strain, solution.finite
@@ -58,7 +66,9 @@ def _rings(solution: Solution) -> Iterator[tuple[str, Table[float]]]:
 def _singularity(structure: Structure, zone: Zone) -> Singularity:
     member = structure.geometry.members[zone.end.member]
     cause = "tip" if not zone.forced else "point support" if zone.end.held else "point load"
-    return Singularity(member.ends[zone.end.side], member.name, cause, zone.reach * member.curve.length, zone.capped)
+    return Singularity(
+        member.ends[zone.end.side], member.name, cause, zone.reach * member.curve.length, tuple(zone.capped)
+    )
 
 
 def _singularity_warning(structure: Structure, zone: Zone, singularity: Singularity) -> str:

@@ -2,57 +2,60 @@
 
 import numpy as np
 from scipy.linalg import qr
-from scipy.sparse.linalg import splu
 
 from elements.arrays import outer
 from elements.basis import FORCE
 from elements.shell import SECTION_FORCE
+from fem.inertia import Inertia
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.meshing import decay_rate
+from fem.profile.rigid import FreeMotions
 from fem.sparse import block_matrix
-from meshes.arrays import Flags, Floats
+from meshes.arrays import Flags, Floats, Integers
 
 
 def unstable_modes(discretisation: Discretisation, density: Floats, nodal: Floats, normal: Floats) -> int:
     """`density` is the mixed tangent, which is indefinite in any state. So its section forces are eliminated first."""
-    d, size, kept = discretisation, discretisation.structure.geometry.size, slice(FORCE.start)
-    thickness, density = d.wall.thickness[GAUSS], density.copy()
-    # That needs some shear compliance. This much moves a critical load by about 1e-5.
-    give = np.minimum(1.0, 1e-5 * size / thickness) * (d.wall.shear_flexibility == 0) / (d.wall.modulus * thickness)
+    d, kept, density = discretisation, slice(FORCE.start), density.copy()
+    give = (least_shear_flexibility(d) - d.wall.shear_flexibility) / (d.wall.modulus * d.wall.thickness[GAUSS])
     density[..., SECTION_FORCE, SECTION_FORCE] -= (give / d.surface.width)[..., None, None] * outer(normal, normal)
     density[..., kept, kept] -= density[..., kept, FORCE] @ np.linalg.solve(
         density[..., FORCE, FORCE], density[..., FORCE, kept]
     )
-    # A sliver's stiffness would swamp its neighbours' digits.
-    reach = d.surface.width.mean(axis=1) / 100 if d.structure.geometry.revolved else size
-    lengths = np.maximum(d.mesh.lengths, np.minimum(1e-5 * size, reach))
     chosen = np.append(d.basis.displacements, d.basis.constants)
-    blocks, unknowns = d.basis.matrix(density, lengths)[:, chosen[:, None], chosen], d.numbering.unknowns[:, chosen]
+    blocks, unknowns = (
+        d.basis.matrix(density, stiffness_lengths(d))[:, chosen[:, None], chosen],
+        d.numbering.unknowns[:, chosen],
+    )
+    matrix = (
+        block_matrix(blocks, unknowns, d.numbering.size).tocsc()
+        + block_matrix(nodal, d.node_unknowns, d.numbering.size).tocsc()
+    )
 
-    free = np.zeros(d.numbering.size, dtype=bool)
-    free[unknowns] = True
-    free[: len(d.numbering.free)] &= d.numbering.free
-    # The free motions and their multipliers have no pivots of their own, so they come last.
-    multipliers = np.unique(d.numbering.unknowns[:, d.basis.constants])
-    last = np.array([*_pins(d), *multipliers[free[multipliers]]], dtype=np.intp)
-    free[last] = False
-    equation, first = np.where(free, np.cumsum(free) - 1, -1), int(free.sum())
-    equation[last] = first + np.arange(len(last))
-    matrix = block_matrix(blocks, equation[unknowns], first + len(last)).tocsc()
-    matrix = matrix + block_matrix(nodal, equation[d.node_unknowns], first + len(last)).tocsc()
+    free = np.append(d.numbering.free, np.ones(d.numbering.size - len(d.numbering.free), dtype=bool))
+    moving, multipliers = (
+        np.unique(d.numbering.unknowns[:, each]) for each in (d.basis.displacements, d.basis.constants)
+    )
+    moving, multipliers = moving[free[moving]], multipliers[free[multipliers]]
+    rows, pins = matrix[moving], np.searchsorted(moving, pins_of(d, d.motions, d.node_unknowns))
     try:
-        factors = splu(matrix[:first, :first], "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        return Inertia(rows[:, moving], pins, rows[:, multipliers].toarray()).negative
     except RuntimeError:  # exactly on the edge of stability
         return 1
-    count = int(np.sum(factors.U.diagonal() < 0))
-    if motions := len(last) // 2:
-        rest = matrix[first:, first:].toarray() - matrix[first:, :first] @ factors.solve(
-            matrix[:first, first:].toarray()
-        )
-        scale = np.abs(rest.diagonal()[motions:]) ** -0.5
-        scale = np.append(1 / np.abs(rest[:motions, motions:] * scale).max(axis=1), scale)
-        count += int(np.sum(np.linalg.eigvalsh(outer(scale, scale) * (rest + rest.T)) < 0)) - motions
-    return count
+
+
+def least_shear_flexibility(discretisation: Discretisation) -> Floats:
+    """A form in displacements alone needs some. This much moves an eigenvalue by about a hundredth of the tolerance."""
+    structure, wall = discretisation.structure, discretisation.wall
+    share = max(structure.model.analysis.tolerance / 100, 1e-8) * structure.geometry.size / wall.thickness[:, :1]
+    return np.maximum(wall.shear_flexibility, np.minimum(share, 1.0))
+
+
+def stiffness_lengths(discretisation: Discretisation) -> Floats:
+    """Element lengths, but for slivers, whose stiffness would swamp their neighbours' digits in that form."""
+    d, size = discretisation, discretisation.structure.geometry.size
+    reach = d.surface.width.mean(axis=1) / 100 if d.structure.geometry.revolved else size
+    return np.maximum(d.mesh.lengths, np.minimum(1e-6 * size, reach))
 
 
 def too_long_to_buckle(discretisation: Discretisation, normal_force: Floats) -> Flags:
@@ -68,13 +71,17 @@ def too_long_to_buckle(discretisation: Discretisation, normal_force: Floats) -> 
     return np.minimum(wave, shortest).max(axis=1) * d.mesh.lengths > 7
 
 
-def _pins(discretisation: Discretisation) -> list[int]:
-    """Unknowns that, once held, stop the free rigid motions and nothing else."""
+def pins_of(discretisation: Discretisation, motions: FreeMotions, node_unknowns: Integers) -> Integers:
+    """Unknowns that, once held, stop the free rigid motions and nothing else: at each body's outermost node."""
     d, pins = discretisation, []
-    for body in np.flatnonzero(d.motions.exists.any(axis=1)):
-        joints = np.flatnonzero(d.motions.body == body)
-        positions = d.structure.geometry.positions[joints]
+    for body in np.flatnonzero(motions.exists.any(axis=1)):
+        nodes, positions = (
+            d.nodes[d.body == body].ravel(),
+            d.stations.position[d.body == body][:, [0, -1]].reshape(-1, 2),
+        )
         best = np.argmax(positions[:, 0])
-        motions = d.motions.at(np.array(body), positions[best])[d.motions.exists[body]] * [1, 1, d.motions.size]
-        pins += list(d.node_unknowns[joints[best], qr(motions, pivoting=True)[2][: len(motions)]])
-    return pins
+        sizes = (motions.at(np.array(body), positions[best])[motions.exists[body]] * [1, 1, motions.size, 1])[
+            :, : node_unknowns.shape[1]
+        ]
+        pins += list(node_unknowns[nodes[best], qr(sizes, pivoting=True)[2][: len(sizes)]])
+    return np.array(pins, dtype=np.intp)

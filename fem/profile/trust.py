@@ -3,12 +3,13 @@
 import numpy as np
 
 from elements import shell
-from elements.shell import ROTATION, SLOTS, TRANSLATION
+from elements.shell import ROTATION, SECTION_FORCE, SLOTS, TRANSLATION
 from elements.wall import thermal_response
 from fem.cases import Case
 from fem.profile.discretisation import GAUSS
 from fem.profile.problem import ProfileProblem
 from fem.profile.recovery import Solution
+from fem.profile.stability import too_long_to_buckle
 
 _LARGEST_ROTATION = 0.1
 _LARGEST_CHANGE = 0.1
@@ -22,9 +23,23 @@ def linearity_warnings(solution: Solution, case: Case) -> list[str]:
     elif (change := _second_order_change(solution, case)) > _LARGEST_CHANGE:
         share = f"about {change:.0%}" if change < 0.5 else "half or more"
         reason = f"the deflection would change the stresses or displacements by {share} of their peak"
+    elif _past_buckling(solution, case):
+        reason = "the load is above that at which the strip buckles"
     else:
         return []
     return [f'case "{case.name}": {reason}, too much for linear theory. Set type = "nonlinear" under [analysis].']
+
+
+def _past_buckling(solution: Solution, case: Case) -> bool:
+    """A column or an arch on its line of thrust hardly bends, so the second-order change misses it."""
+    d = solution.discretisation
+    if d.structure.geometry.revolved:  # it would buckle in waves around, which takes a buckling analysis
+        return False
+    normal_force = np.sum(d.state(solution.unknowns)[..., SECTION_FORCE] * d.surface.tangent, axis=-1)
+    bedded = bool(d.structure.beds) and too_long_to_buckle(d, normal_force).any()
+    if bedded or normal_force.min() >= 0:
+        return False
+    return ProfileProblem(d, case, finite=True).unstable_modes(solution.unknowns, 1.0) > 0
 
 
 def _second_order_change(solution: Solution, case: Case) -> float:

@@ -1,0 +1,58 @@
+"""One harmonic of a ring, or of a prism's edge beam: a thin curved bar whose rigid section is tied to a point.
+
+Its unknowns are (u_r, u_z, b, u_t) of that point.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from elements.arrays import Floats, transposed
+
+
+@dataclass(frozen=True)
+class HarmonicRings:
+    width: Floats  # the centroid's radius, or 1 on a prism
+    hoop: Floats  # 1 / radius, or 0
+    offset: Floats
+    section: Floats  # A, I about the radial axis, I about the upright axis, J
+    modulus: Floats
+    poisson: Floats
+
+    def link(self, wave: Floats) -> Floats:
+        """To the same unknowns at the centroid. The section stays square to the bent axis."""
+        link = np.tile(np.eye(4), (len(wave), 1, 1))
+        out, up = self.offset.T
+        link[:, 0, 2], link[:, 1, 2] = -up, out
+        link[:, 3, 0], link[:, 3, 1] = wave * out, wave * up
+        link[:, 3] /= (1 - out * self.hoop)[:, None]
+        return link
+
+    def _rows(self, wave: Floats) -> tuple[Floats, ...]:
+        return *self.link(wave).swapaxes(0, 1), wave[:, None], self.hoop[:, None]
+
+    def strains(self, wave: Floats) -> Floats:
+        """Stretch, the curvatures that stretch the bottom and the outside, and twist."""
+        u_r, u_z, b, u_t, k, hoop = self._rows(wave)
+        rows = k * u_t + hoop * u_r, hoop * b - k**2 * u_z, k**2 * u_r + k * hoop * u_t, k * (b - hoop * u_z)
+        return np.stack(rows, axis=1)
+
+    @property
+    def rigidity(self) -> Floats:
+        rigidity = self.modulus[:, None] * self.section
+        rigidity[:, 3] /= 2 * (1 + self.poisson)
+        return rigidity
+
+    def _square(self, rows: Floats, weights: Floats) -> Floats:
+        return transposed(rows) @ ((self.width[:, None] * weights)[..., None] * rows)
+
+    def stiffness(self, wave: Floats) -> Floats:
+        return self._square(self.strains(wave), self.rigidity)
+
+    def mass(self, wave: Floats, density: Floats) -> Floats:
+        area, polar = self.section[:, 0], self.section[:, 1] + self.section[:, 2]
+        return self._square(self.link(wave), density[:, None] * np.column_stack([area, area, polar, area]))
+
+    def stress_stiffness(self, wave: Floats, force: Floats) -> Floats:
+        u_r, u_z, _, u_t, k, hoop = self._rows(wave)
+        return self._square(np.stack([k * u_r + hoop * u_t, k * u_z, k * u_t + hoop * u_r], axis=1), force[:, None])

@@ -1,0 +1,114 @@
+"""How a load varies across the profile, as a Fourier series f = Re sum c_n exp(i n theta).
+
+Around a revolution theta is the angle. Along a prism it is pi y / length, and f is continued as an odd function, or for
+loads along y as an even one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meshes.arrays import Floats, Integers
+
+Complexes = NDArray[np.complex128]
+
+HIGHEST = 65536  # the last harmonic of any endless series
+FINEST = 4.5 / HIGHEST  # the Gaussian blur, in radians, that makes a series die out by then
+
+
+@dataclass(frozen=True)
+class Finite:
+    terms: tuple[complex, ...]
+
+    def coefficients(self, harmonics: Integers) -> Complexes:
+        return np.append(np.array(self.terms, dtype=complex), 0)[np.minimum(harmonics, len(self.terms))]
+
+
+@dataclass(frozen=True)
+class Polyline:
+    """Straight between rows of (theta, factor), which span one period. An angle given twice is a step."""
+
+    rows: tuple[tuple[float, float], ...]
+
+    @cached_property
+    def corners(self) -> tuple[Floats, Floats, Floats]:
+        """Angles, with the jump in value and in slope at each."""
+        angle, factor = np.transpose(self.rows)
+        piece = np.flatnonzero(np.diff(angle) > 1e-12)
+        slope = np.diff(factor)[piece] / np.diff(angle)[piece]
+        step, kink = factor[piece] - np.roll(factor[piece + 1], 1), slope - np.roll(slope, 1)
+        real = np.abs(step) + np.abs(kink) > 1e-12 * np.abs(factor).max()
+        return angle[piece][real], step[real], kink[real]
+
+    @property
+    def features(self) -> Floats:
+        """The angles where the series converges slowest."""
+        angle, step, kink = self.corners
+        return angle[np.argsort(-100 * np.abs(step) - np.abs(kink))[:8]]
+
+    def coefficients(self, harmonics: Integers) -> Complexes:
+        wave, total = 1j * np.maximum(harmonics, 1), np.zeros(len(harmonics), dtype=complex)
+        for angle, step, kink in zip(*self.corners, strict=True):
+            total += np.exp(-wave * angle) * (step + kink / wave) / (np.pi * wave)
+        angle, factor = np.transpose(self.rows)
+        total[harmonics == 0] = np.trapezoid(factor, angle) / (2 * np.pi)
+        total[np.abs(total * wave) < 1e-11 * np.abs(factor).max()] = 0
+        total *= _blur(harmonics, FINEST)
+        return total
+
+    def moments(self) -> tuple[float, float]:
+        """The means of f and of f theta / pi over 0..pi, for a prism's total load."""
+        rows = np.array(self.rows[len(self.rows) // 2 :])
+        (left, low), (right, high) = rows[:-1].T, rows[1:].T
+        first = np.sum((right - left) * (low * (2 * left + right) + high * (left + 2 * right))) / 6
+        return float(np.sum((right - left) * (low + high)) / (2 * np.pi)), float(first / np.pi**2)
+
+
+@dataclass(frozen=True)
+class Spike:
+    """A point load of mean 1, spread as a Gaussian of the deviation `blur`."""
+
+    angle: float
+    blur: float
+    mirror: int = 0  # the sign of its image at -angle, on a prism
+
+    @property
+    def features(self) -> Floats:
+        return np.array([self.angle])
+
+    def coefficients(self, harmonics: Integers) -> Complexes:
+        phase = np.exp(-1j * harmonics * self.angle)
+        total = (phase + self.mirror * phase.conj()) * np.where(harmonics, 2, 1) / (1 + abs(self.mirror))
+        return np.asarray(np.where(np.abs(total) > 1e-11, total, 0) * _blur(harmonics, self.blur), dtype=complex)
+
+    def moments(self) -> tuple[float, float]:
+        return 1.0, self.angle / np.pi
+
+
+Distribution = Finite | Polyline | Spike
+
+
+def is_endless(distribution: Distribution) -> bool:
+    return not isinstance(distribution, Finite) and len(distribution.features) > 0
+
+
+def _blur(harmonics: Integers, deviation: float) -> Floats:
+    exponent = (harmonics * deviation) ** 2 / 2
+    return np.where(exponent < 25, np.exp(-np.minimum(exponent, 25)), 0.0)
+
+
+def series(cos: Sequence[float], sin: Sequence[float]) -> Finite:
+    terms = np.zeros(max(len(cos), len(sin)), dtype=complex)
+    terms[: len(cos)] += cos
+    terms[: len(sin)] -= 1j * np.array(sin)
+    return Finite(tuple(terms.tolist()))
+
+
+def mirrored(rows: Sequence[Sequence[float]], sign: int) -> Polyline:
+    """Rows over 0..pi, continued to -pi as an even (1) or an odd (-1) function."""
+    return Polyline(
+        (*((-angle, sign * factor) for angle, factor in rows[::-1]), *((angle, factor) for angle, factor in rows))
+    )

@@ -1,0 +1,142 @@
+"""The matrices of all harmonics at once. They are polynomials in n, so they are integrated once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from elements import shell
+from elements.arrays import times, transposed
+from elements.basis import line_basis
+from elements.harmonic import stiffness_law, stored, true_shear
+from elements.shell import TRANSLATION
+from fem.harmonic.layout import NODAL, Layout
+from fem.modal.pencil import Pencil, Sparsity
+from fem.profile.discretisation import GAUSS
+from fem.profile.properties import bed_moduli
+from fem.profile.rigid import free_motions
+from fem.profile.stability import least_shear_flexibility, pins_of, stiffness_lengths
+from meshes.arrays import Flags, Floats, Integers
+
+Polynomial = Sequence[np.ndarray]  # the coefficients of 1, n, n^2, ...
+
+
+def in_powers(function: Callable[[float], Floats], degree: int) -> list[Floats]:
+    """The coefficients of a polynomial of the first or second degree."""
+    middle, ahead = function(0.0), function(1.0)
+    if degree == 1:
+        return [middle, ahead - middle]
+    behind = function(-1.0)
+    return [middle, (ahead - behind) / 2, (ahead + behind) / 2 - middle]
+
+
+def squared(rows: Polynomial, law: np.ndarray) -> list[np.ndarray]:
+    weighted, powers = [law @ each for each in rows], range(len(rows))
+    return [
+        np.sum([transposed(rows[left]) @ weighted[total - left] for left in powers if total - left in powers], axis=0)
+        for total in range(2 * len(rows) - 1)
+    ]
+
+
+class Family:
+    """In displacements alone, for speed and for a definite stiffness. `second` and `on_rings` make up B."""
+
+    def __init__(self, layout: Layout, contact: Floats | None = None) -> None:
+        d = layout.discretisation
+        self.layout, self.basis = layout, line_basis(d.basis.degree, 0, layout.fields, mixed=False)
+        self.kinematics = layout.kinematics(GAUSS)
+        self.wave = layout.unit_wave(self.kinematics.surface.hoop)
+        inner = layout.count + np.arange(len(d.mesh) * (self.basis.size - self.basis.shared)).reshape(len(d.mesh), -1)
+        self.unknowns = np.column_stack([layout.ends.reshape(len(d.mesh), -1), inner])
+        self.sparsity = Sparsity(self.unknowns)
+        self._lengths = stiffness_lengths(d)
+        self._node_slots = self.sparsity.slots(layout.node_unknowns[: len(d.structure.geometry.joints)])
+
+        self._law = stiffness_law(replace(d.wall, shear_flexibility=least_shear_flexibility(d)))[GAUSS]
+        density = squared(in_powers(lambda n: self.kinematics.strains(n * self.wave), 6 - layout.fields), self._law)
+        moduli = bed_moduli(d.structure, tension=True)[d.mesh.owner, None] + (0 if contact is None else contact)
+        self._bed = shell.bed_stiffness(d.surface, moduli) / d.surface.width[..., None, None]
+        density[0][..., TRANSLATION, TRANSLATION] += self._bed
+        self._stiffness = self.integrate(density)
+        self.second: Polynomial = []
+        self.on_rings: Callable[[Floats], Floats] = lambda wave: np.zeros((len(wave), NODAL, NODAL))
+        self.second_is_mass = False
+        self._constraints: dict[int, tuple[Flags, Flags, Integers]] = {}
+
+    def integrate(self, densities: Polynomial) -> list[np.ndarray]:
+        width = self.kinematics.surface.width[..., None, None]
+        return [
+            self.sparsity.assemble(self.layout.transformed(self.basis.matrix(width * each, self._lengths)))
+            for each in densities
+        ]
+
+    @cached_property
+    def _area(self) -> Floats:
+        thickness = self.layout.discretisation.wall.thickness[GAUSS]
+        return self.integrate([self.kinematics.mass(thickness**0, 0 * thickness)])[0]
+
+    def _held(self, harmonic: int) -> tuple[Flags, Flags, Integers]:
+        """The entries that stay, the unknowns that are held, and the pins. From n = 2 on they no longer change."""
+        if harmonic not in self._constraints:
+            layout, sparsity = self.layout, self.sparsity
+            held = np.zeros(sparsity.size, dtype=bool)
+            held[: layout.count] = layout.held(harmonic)
+            held[self.unknowns[:, self.basis.displacements[layout.absent_fields(harmonic)]]] = True
+            held = held[sparsity.order]
+            motions = free_motions(layout.discretisation.structure, harmonic)
+            pins = sparsity.rank[pins_of(layout.discretisation, motions, layout.node_unknowns)]
+            self._constraints[harmonic] = ~(held[sparsity.rows] | held[sparsity.columns]), held, pins
+        return self._constraints[harmonic]
+
+    def pencil(self, harmonic: int) -> Pencil:
+        layout, ring_nodes = self.layout, self.layout.discretisation.ring_nodes
+        kept, held, pins = self._held(min(harmonic, 2))
+        stiffness, second = (_value(each, harmonic) for each in (self._stiffness, self.second))
+        if len(ring_nodes) or layout.springs.any():
+            stiffness[self._node_slots] += layout.nodal_stiffness(harmonic)[: len(self._node_slots)]
+            np.add.at(second, self._node_slots[ring_nodes], self.on_rings(layout.ring_wave(harmonic)))
+        stiffness *= kept
+        second *= kept
+        stiffness[self.sparsity.diagonal[held]] = 1
+        weight = None if not len(pins) else second if self.second_is_mass else self._area * kept
+        return Pencil(self.sparsity, stiffness, second, pins, weight)
+
+    def energy(self, harmonic: int, vector: np.ndarray) -> float:
+        """x^H K x from the strains. The assembled matrix loses digits where a mode is nearly a rigid motion."""
+        state = self.basis.state(self.layout.true(vector[self.unknowns]), self._lengths)
+        strains = times(self.kinematics.strains(harmonic * self.wave), state)
+        area = self.basis.measure(self._lengths) * self.kinematics.surface.width
+        parts = (
+            (strains, self._law, area),
+            (state[..., TRANSLATION], self._bed, area),
+            (vector[self.layout.node_unknowns], self.layout.nodal_stiffness(harmonic), 1.0),
+        )
+        return float(
+            sum(np.sum(np.sum(each.conj() * times(law, each), axis=-1).real * weight) for each, law, weight in parts)
+        )
+
+    def values(self, harmonic: int, vector: Floats) -> Floats:
+        """A real vector's fields as (element, station, stored field)."""
+        basis, local = self.basis, self.layout.true(vector[self.unknowns])
+        state = basis.state(local, self._lengths)
+        forces = times(self._law, times(self.kinematics.strains(harmonic * self.wave), state))
+        ends = local[:, : basis.shared].reshape(len(local), 2, -1)
+        displacement = np.concatenate([ends[:, :1], state[..., : basis.fields], ends[:, 1:]], axis=1)
+        return stored(displacement, basis.extension @ true_shear(forces, harmonic * self.wave, basis.fields))
+
+    def roughness(self, vector: np.ndarray, degree: int) -> Floats:
+        """For each element, the share of a mode's shifts and rotations that lies in polynomials above `degree`."""
+        sizes = np.abs(vector[self.unknowns[:, self.basis.displacements]])
+        turns = np.isin(np.arange(self.basis.fields), (2, 4))
+        peaks = np.where(turns, sizes[:, turns].max(), sizes[:, ~turns].max())
+        floor = np.where(turns, 1e-3 * peaks[0] / self.layout.discretisation.structure.geometry.size, 0.0)
+        return np.max(sizes[..., degree + 1 :].sum(axis=2) / np.maximum(peaks, floor), axis=1)
+
+
+def _value(polynomial: Polynomial, harmonic: int) -> np.ndarray:
+    total = polynomial[-1].astype(np.result_type(*polynomial))
+    for each in polynomial[-2::-1]:
+        total *= harmonic
+        total += each
+    return total

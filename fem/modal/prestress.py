@@ -1,0 +1,93 @@
+"""The stiffness that a symmetric state of stress, and the pressures that follow the wall, take away."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from elements.finite import turn
+from elements.harmonic import stress_law
+from elements.shell import Surface
+from fem.cases import Case
+from fem.harmonic.layout import Layout
+from fem.modal.family import Family, in_powers, squared
+from fem.profile.discretisation import GAUSS, Discretisation
+from fem.profile.fields import Values
+from fem.profile.loading import loading_of
+from fem.profile.properties import bed_moduli
+from fem.profile.stability import too_long_to_buckle
+from fem.readings import Fields
+from meshes.arrays import Flags, Floats
+
+_NAMES = ("u_r", "u_z", "rotation", "N_s", "N_t", "N_st")
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A solved case. If it is `deformed`, modes start from its displaced shape."""
+
+    case: Case
+    fields: Fields
+    rings: Mapping[str, Mapping[str, float]]
+    factor: float = 1.0
+    deformed: bool = False
+
+    def at_stations(self, discretisation: Discretisation) -> Values:
+        mesh, found = discretisation.mesh, []
+        for member, fractions in enumerate(
+            mesh.fractions(discretisation.basis.stations)[span] for span in mesh.spans()
+        ):
+            values = self.fields.on_member(member, fractions.ravel(), np.zeros(1))
+            found.append([values.get(name, 0 * values["u_r"]).reshape(fractions.shape) for name in _NAMES])
+        return dict(zip(_NAMES, np.concatenate(found, axis=1), strict=True))
+
+    def too_long(self, discretisation: Discretisation, factor: float) -> Flags:
+        values = self.at_stations(discretisation)
+        return too_long_to_buckle(discretisation, factor * (values["N_s"] - np.abs(values["N_st"]))[GAUSS])
+
+
+class Prestressed:
+    """K x = factor B x. B holds the membrane forces on the whole displacement gradient, and the load stiffness."""
+
+    def __init__(self, state: State, discretisation: Discretisation) -> None:
+        d, values = discretisation, state.at_stations(discretisation)
+        shift = np.stack([values["u_r"], values["u_z"]], axis=-1)
+        layout = Layout(d, _displaced(d, shift, values["rotation"]) if state.deformed else None)
+        touching = np.sum(shift * d.stations.normal, axis=-1)[GAUSS] >= 0
+        self.family = family = Family(layout, bed_moduli(d.structure, tension=False)[d.mesh.owner, None] * touching)
+
+        along, around, shear = (values[name][GAUSS] for name in ("N_s", "N_t", "N_st"))
+        density = squared(
+            in_powers(lambda n: family.kinematics.gradient(n * family.wave), 1), stress_law(along, around, shear)
+        )
+        loading = loading_of(d, state.case).scaled(state.factor)
+        pressure, depth_gradient = loading.fluid_pressure(d, state.deformed * values["u_z"][GAUSS])
+        for power, each in enumerate(
+            in_powers(lambda n: family.kinematics.load_stiffness(n * family.wave, pressure, depth_gradient), 1)
+        ):
+            density[power] = density[power] + each
+        family.second = family.integrate([-each for each in density])
+        ring_forces = np.array([state.rings[ring.name]["N"] for ring in d.structure.rings])
+        family.on_rings = lambda wave: -layout.rings.stress_stiffness(wave, ring_forces)
+
+        # Waves around that are shorter than sqrt(D / -N) are stable, however the edges are held.
+        compression = np.maximum(np.hypot((along - around) / 2, shear) - (along + around) / 2, 0)
+        in_wall = compression / d.wall.bending_stiffness[GAUSS] * d.surface.width**2
+        weakest = np.maximum(layout.rings.rigidity[:, 1:].min(axis=1), 1e-3 * layout.rings.rigidity[:, 1:].max(axis=1))
+        in_rings = (
+            np.maximum(-ring_forces, 0)
+            / np.maximum(weakest, d.wall.bending_stiffness.min() * d.wall.thickness.min())
+            * d.ring_width**2
+        )
+        self._reach = float(np.sqrt(max(in_wall.max(), in_rings.max(initial=0.0))))
+        self._revolved = d.structure.geometry.revolved
+
+    def highest(self, value: float) -> int:
+        return int(min(1.6 * self._reach * np.sqrt(value), 1e5) + 4) if self._revolved else 0
+
+
+def _displaced(discretisation: Discretisation, shift: Floats, rotation: Floats) -> Surface:
+    stations = discretisation.stations
+    width = stations.width + shift[..., 0]
+    width[:, [0, -1]] = np.where(discretisation.axis_stations, 1.0, width[:, [0, -1]])
+    return Surface(stations.position + shift, stations.tangent + turn(stations.tangent, rotation), width, 1 / width)

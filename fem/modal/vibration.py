@@ -1,0 +1,78 @@
+"""Free vibration of the unloaded, empty structure."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fem.harmonic.layout import Layout
+from fem.modal.family import Family
+from fem.modal.search import accuracy_warnings, modal_discretisation, search
+from fem.profile.discretisation import GAUSS, Discretisation
+from fem.profile.meshing import first_mesh
+from fem.profile.properties import per_element
+from fem.profile.rigid import free_motions
+from fem.results import VibrationMode
+from fem.structure import Structure
+from fem.weights import density_of
+
+_DEFAULT_MODES = 6
+
+
+class Vibrating:
+    """K x = omega^2 M x."""
+
+    def __init__(self, discretisation: Discretisation) -> None:
+        d, model = discretisation, discretisation.structure.model
+        layout, thickness = Layout(d), d.wall.thickness[GAUSS]
+        density = per_element(d.structure, d.mesh, lambda member: density_of(member.material, model) or 0.0)
+        ring_density = np.array([density_of(ring.material, model) for ring in d.structure.rings], dtype=float)
+        self.family = family = Family(layout)
+        family.second, family.second_is_mass = (
+            family.integrate([family.kinematics.mass(density * thickness, thickness)]),
+            True,
+        )
+        family.on_rings = lambda wave: layout.rings.mass(wave, ring_density)
+
+        # Neither a bending wave, omega^2 = D k^4 / m, nor a shear wave can be shorter than its frequency allows.
+        slowness = np.append(
+            density * thickness / d.wall.bending_stiffness[GAUSS],
+            ring_density
+            * layout.rings.section[:, 0]
+            / np.maximum(
+                layout.rings.rigidity[:, 1:3].min(axis=1), d.wall.bending_stiffness.min() * d.wall.thickness.min()
+            ),
+        )
+        self._strip = model.kind == "strip"
+        if self._strip:
+            return
+        reach = 1 / np.append(family.wave, layout.ring_wave(1))
+        self._bending = float(np.max(reach * slowness**0.25))
+        self._shear = float(np.max(np.sqrt(3 * density / d.wall.modulus) / family.wave))
+
+    def highest(self, value: float) -> int:
+        return 0 if self._strip else int(min(1.5 * max(self._bending * value**0.25, self._shear * value**0.5), 1e5) + 4)
+
+
+def vibration(
+    structure: Structure, progress: Callable[[str], None]
+) -> tuple[tuple[VibrationMode, ...], list[str], int]:
+    first = modal_discretisation(structure, first_mesh(structure, []))
+    found, unknowns = search(first, Vibrating, structure.model.analysis.modes or _DEFAULT_MODES, np.inf, None, progress)
+    modes = tuple(
+        VibrationMode(
+            frequency=float(np.sqrt(each.value) / (2 * np.pi)),
+            harmonic=each.harmonic,
+            error_estimate=each.error / 2,
+            _structure=structure,
+            _fields=each.fields,
+        )
+        for each in found
+    )
+    warnings = accuracy_warnings(structure, [each.error_estimate for each in modes], "vibration")
+    if structure.cases:
+        warnings.append(
+            "The frequencies are of the unloaded, empty structure: neither stress nor a liquid's mass counts."
+        )
+    if any(free_motions(structure, harmonic).exists.any() for harmonic in (0, 1)):
+        warnings.append("The structure is free to move as a rigid body; those modes, of zero frequency, are left out.")
+    return modes, warnings, unknowns

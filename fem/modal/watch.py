@@ -1,0 +1,30 @@
+"""Watches a symmetric nonlinear path for the loss of stability to a shape with waves around."""
+
+from collections.abc import Sequence
+
+from fem.cases import Case
+from fem.modal.prestress import Prestressed, State
+from fem.modal.search import modal_discretisation
+from fem.modal.spectrum import harmonics_to
+from fem.profile.recovery import Solution
+from fem.profile.reporting import ring_results
+
+_DEGREE = 8  # the path's mesh is made for degree 9
+
+
+def unstable_harmonics(solution: Solution, case: Case, factor: float, among: Sequence[int] | None) -> list[int]:
+    """Of those given, or else of all from 1 on."""
+    structure, fields = solution.discretisation.structure, solution.fields(solution.zones())
+    state = State(case, fields, dict(ring_results(solution)), factor, deformed=True)
+    values = fields.sampled()
+    if min(values["N_s"].min(), values["N_t"].min(), *(ring["N"] for ring in state.rings.values())) >= 0:
+        return []
+    first = modal_discretisation(structure, fields.mesh)
+    problem = Prestressed(state, first.with_mesh(first.mesh, _DEGREE))
+    if among is not None:
+        return [each for each in among if not problem.family.pencil(each).stable(1.0)]
+    grid = harmonics_to(problem.highest(1.0))
+    unstable = [index for index in range(1, len(grid)) if not problem.family.pencil(grid[index]).stable(1.0)]
+    # Where the grid has gaps, the harmonics in them may give way first.
+    near = {each for index in unstable for each in range(grid[index - 1] + 1, grid[min(index + 1, len(grid) - 1)] + 1)}
+    return sorted(near)
