@@ -182,8 +182,10 @@ def test_nodal_values_converge_at_twice_the_degree(degree, theory, element):
     structure, errors = resolve(tank), []
     for count in (12, 24):
         mesh = ProfileMesh.from_cuts([structure.geometry.members[0].curve], [np.linspace(0, 1, count + 1)])
-        (solution,) = solve_linear(Discretisation(structure, mesh, degree, free_motions(structure), []))
-        errors.append(abs(solution.fields([]).on_member(0, np.zeros(1))["M_s"][0] - exact))
+        (solution,) = solve_linear(
+            Discretisation(structure, mesh, degree, free_motions(structure), []), structure.cases
+        )
+        errors.append(abs(solution.fields([]).on_member(0, np.zeros(1), np.zeros(1))["M_s"][0, 0] - exact))
     assert np.log2(errors[0] / errors[1]) == pytest.approx(2 * degree, abs=0.2)
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_bvp
+from scipy.integrate import simpson, solve_bvp
 from scipy.optimize import brentq
 from scipy.special import ellipk
 
@@ -293,3 +293,29 @@ def test_long_thin_cylinder_has_no_false_symmetric_mode():
     )
     symmetric = [each.factor for each in ca.solve(pipe).case().bifurcations if each.harmonic == 0]
     assert symmetric == pytest.approx([200 / np.sqrt(3) / 150], rel=1e-3)
+
+
+@pytest.mark.parametrize(("times_euler", "warns"), [(0.5, False), (3.5, True)])
+def test_linear_run_of_a_straight_column_knows_its_euler_load(times_euler, warns):
+    loads = [ca.LineLoad("b", force={"x": -(np.pi**2) / 4 * times_euler})]
+    assert bool(ca.solve(strip([clamp("a")], loads, type="linear")).warnings) == warns
+
+
+@pytest.mark.parametrize("kind", ["linear", "nonlinear"])
+def test_case_that_tips_the_footing_alone_counts_in_its_combination(kind):
+    loads = [ca.AreaLoad(force={"z": -1e-6}, case="dead"), ca.LineLoad("a", moment=5e-8, case="wind")]
+    footing = strip([ca.Support(on="s", bed=1e-3, tension=False)], loads, type=kind)
+    results = ca.solve(replace(footing, combinations={"both": {"dead": 1, "wind": 1}}))
+    assert list(results.cases) == ["dead", "both"]
+    assert '"wind" alone lifts' in results.warnings[0]
+    assert results.case("both").at("s", [0, 1])["u_z"] == pytest.approx([-1.3e-3, -0.7e-3], rel=1e-4)
+    with pytest.raises(ca.AnalysisError, match=r'"wind".*off its bed'):
+        ca.solve(footing)
+
+
+def test_floating_raft_finds_its_draught():
+    """It hogs under its end loads, and still displaces their weight."""
+    weights = [ca.LineLoad(end, force={"z": -0.5}) for end in "ab"]
+    case = ca.solve(strip([], [*weights, ca.Liquid(unit_weight=10, level=0.1, face="outer")])).case()
+    values = case.at("s", np.linspace(0, 1, 2001))
+    assert 10 * simpson(0.1 - values["u_z"], x=values["x"] + values["u_x"]) == pytest.approx(1, rel=1e-8)

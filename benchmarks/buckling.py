@@ -1,0 +1,66 @@
+"""A cylinder under vacuum: Calotte against CalculiX on its coarsest mesh within 0.2% of its own converged value.
+
+The first run of CalculiX's meshes takes a few minutes. CalculiX has no load stiffness, so the pressure is dead in both.
+"""
+
+import subprocess
+import sys
+import tempfile
+from itertools import product
+from pathlib import Path
+
+import calotte as ca
+from benchmarks.calculix import buckling_factor, cylinder_deck
+from benchmarks.timing import best_times
+
+# Radius, length and thickness in mm, and a pressure below the critical one: CalculiX finds the factor nearest to 1.
+CYLINDERS = {"storage tank": (5000, 10000, 10, 0.01), "process vessel": (1000, 3000, 10, 0.5)}
+JUDGED = "storage tank"
+AROUND, ALONG = (48, 56, 64, 80, 96, 112, 128, 144, 160), (8, 10, 12, 14, 16, 20, 24)
+CONVERGED = (224, 40)
+
+MODEL = """
+materials.steel = {{ E = 210000, nu = 0.3 }}
+points = {{ foot = [{0}, 0], top = [{0}, {1}] }}
+shell = [{{ name = "wall", from = "foot", to = "top", thickness = {2} }}]
+support = [{{ at = "foot", fix = "clamped" }}, {{ at = "top", fix = "clamped" }}]
+load = [{{ type = "pressure", value = {3}, face = "outer", follower = false }}]
+analysis.type = "buckling"
+"""
+
+
+def compare(name: str, folder: Path) -> tuple[float, float]:
+    sizes = CYLINDERS[name]
+    converged = buckling_factor(cylinder_deck(*sizes, *CONVERGED), folder)
+    for mesh in sorted(product(AROUND, ALONG), key=lambda each: each[0] * each[1]):
+        deck = cylinder_deck(*sizes, *mesh)
+        if abs(buckling_factor(deck, folder) / converged - 1) <= 0.002:
+            break
+    path = folder / "model.toml"
+    path.write_text(MODEL.format(*sizes))
+    command = [str(Path(sys.executable).with_name("calotte")), "solve", str(path)]
+    peer, whole = best_times(
+        lambda: buckling_factor(deck, folder),
+        lambda: subprocess.run(command, check=True, capture_output=True),
+        repeats=3,
+    )
+    (inside,) = best_times(lambda: ca.solve(ca.load(path)), repeats=30)
+    factor = ca.solve(ca.load(path)).case().buckling[0].factor
+    print(f"{name}: CalculiX {converged:.4f}, on {mesh[0]} x {mesh[1]} cells in {peer:.2f} s; Calotte {factor:.4f}")
+    print(
+        f"  in process {inside * 1e3:.0f} ms, {peer / inside:.0f} times faster; as a command {whole:.2f} s, "
+        f"{peer / whole:.1f} times"
+    )
+    return peer / inside, peer / whole
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        inside, whole = {name: compare(name, Path(folder)) for name in CYLINDERS}[JUDGED]
+    met = inside >= 100 and whole >= 5
+    print(f"{JUDGED}: at least 100 and 5 times: {'met' if met else 'MISSED'}")
+    return int(not met)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
