@@ -61,6 +61,7 @@ class Layout:
         for end in d.singular if plugged else ():
             self._plug(d.mesh.first[end.member + end.side] - end.side, end.side, transform)
         self.transform = np.einsum("esij,st->esitj", transform, np.eye(2)).reshape(len(d.mesh), 2 * self.fields, -1)
+        self._changed = np.flatnonzero(np.any(self.transform != np.eye(2 * self.fields), axis=(1, 2)))
 
     def _plug(self, element: int, pole: int, transform: Floats) -> None:
         """Ties the element's outer node to the pole, as a slide and a tilt of the first harmonic would move it."""
@@ -154,9 +155,10 @@ class Layout:
 
     def transformed(self, blocks: np.ndarray) -> np.ndarray:
         """Changes element matrices, in place, from the true unknowns of their ends to the numbered ones."""
-        ends = 2 * self.fields
-        blocks[..., :ends] = blocks[..., :ends] @ self.transform
-        blocks[..., :ends, :] = self.transform.swapaxes(1, 2) @ blocks[..., :ends, :]
+        ends, changed = 2 * self.fields, self._changed
+        if len(changed):
+            blocks[changed, :, :ends] = blocks[changed, :, :ends] @ self.transform[changed]
+            blocks[changed, :ends] = self.transform[changed].swapaxes(1, 2) @ blocks[changed, :ends]
         return blocks
 
     def true(self, unknowns: np.ndarray) -> np.ndarray:

@@ -12,7 +12,8 @@ from elements.basis import line_basis
 from elements.harmonic import stiffness_law, stored, true_shear
 from elements.shell import TRANSLATION
 from fem.harmonic.layout import NODAL, Layout
-from fem.modal.pencil import Pencil, Sparsity
+from fem.modal.banded import Banded
+from fem.modal.pencil import Pencil
 from fem.profile.discretisation import GAUSS
 from fem.profile.properties import bed_moduli
 from fem.profile.rigid import free_motions
@@ -20,15 +21,6 @@ from fem.profile.stability import least_shear_flexibility, pins_of, stiffness_le
 from meshes.arrays import Flags, Floats, Integers
 
 Polynomial = Sequence[np.ndarray]  # the coefficients of 1, n, n^2, ...
-
-
-def in_powers(function: Callable[[float], Floats], degree: int) -> list[Floats]:
-    """The coefficients of a polynomial of the first or second degree."""
-    middle, ahead = function(0.0), function(1.0)
-    if degree == 1:
-        return [middle, ahead - middle]
-    behind = function(-1.0)
-    return [middle, (ahead - behind) / 2, (ahead + behind) / 2 - middle]
 
 
 def squared(rows: Polynomial, law: np.ndarray) -> list[np.ndarray]:
@@ -42,51 +34,63 @@ def squared(rows: Polynomial, law: np.ndarray) -> list[np.ndarray]:
 class Family:
     """In displacements alone, for speed and for a definite stiffness. `second` and `on_rings` make up B."""
 
-    def __init__(self, layout: Layout, contact: Floats | None = None) -> None:
+    def __init__(self, layout: Layout, contact: Floats | None = None, only: int | None = None) -> None:
+        """`only` is the one harmonic that will be asked for, if that is known."""
+        self._only = only
         d = layout.discretisation
         self.layout, self.basis = layout, line_basis(d.basis.degree, 0, layout.fields, mixed=False)
         self.kinematics = layout.kinematics(GAUSS)
         self.wave = layout.unit_wave(self.kinematics.surface.hoop)
         inner = layout.count + np.arange(len(d.mesh) * (self.basis.size - self.basis.shared)).reshape(len(d.mesh), -1)
         self.unknowns = np.column_stack([layout.ends.reshape(len(d.mesh), -1), inner])
-        self.sparsity = Sparsity(self.unknowns)
+        self.banded = Banded(self.unknowns, self.basis.shared)
         self._lengths = stiffness_lengths(d)
-        self._node_slots = self.sparsity.slots(layout.node_unknowns[: len(d.structure.geometry.joints)])
+        self._node_slots = self.banded.slots(layout.node_unknowns[: len(d.structure.geometry.joints)])
 
         self._law = stiffness_law(replace(d.wall, shear_flexibility=least_shear_flexibility(d)))[GAUSS]
-        density = squared(in_powers(lambda n: self.kinematics.strains(n * self.wave), 6 - layout.fields), self._law)
+        density = squared(
+            self.in_powers(lambda n: self.kinematics.strains(n * self.wave), 6 - layout.fields), self._law
+        )
         moduli = bed_moduli(d.structure, tension=True)[d.mesh.owner, None] + (0 if contact is None else contact)
         self._bed = shell.bed_stiffness(d.surface, moduli) / d.surface.width[..., None, None]
         density[0][..., TRANSLATION, TRANSLATION] += self._bed
         self._stiffness = self.integrate(density)
-        self.second: Polynomial = []
+        self.second = np.empty(0)
         self.on_rings: Callable[[Floats], Floats] = lambda wave: np.zeros((len(wave), NODAL, NODAL))
         self.second_is_mass = False
-        self._constraints: dict[int, tuple[Flags, Flags, Integers]] = {}
+        self._constraints: dict[int, tuple[Floats, Flags, Integers]] = {}
 
-    def integrate(self, densities: Polynomial) -> list[np.ndarray]:
+    def in_powers(self, function: Callable[[float], Floats], degree: int) -> list[Floats]:
+        """The coefficients of a polynomial of the first or second degree."""
+        if self._only is not None:
+            return [function(self._only)]
+        middle, ahead = function(0.0), function(1.0)
+        if degree == 1:
+            return [middle, ahead - middle]
+        behind = function(-1.0)
+        return [middle, (ahead - behind) / 2, (ahead + behind) / 2 - middle]
+
+    def integrate(self, densities: Polynomial) -> np.ndarray:
         width = self.kinematics.surface.width[..., None, None]
-        return [
-            self.sparsity.assemble(self.layout.transformed(self.basis.matrix(width * each, self._lengths)))
-            for each in densities
-        ]
+        blocks = (self.layout.transformed(self.basis.matrix(width * each, self._lengths)) for each in densities)
+        return np.array([self.banded.assemble(each) for each in blocks])
 
     @cached_property
     def _area(self) -> Floats:
         thickness = self.layout.discretisation.wall.thickness[GAUSS]
         return self.integrate([self.kinematics.mass(thickness**0, 0 * thickness)])[0]
 
-    def _held(self, harmonic: int) -> tuple[Flags, Flags, Integers]:
+    def _held(self, harmonic: int) -> tuple[Floats, Flags, Integers]:
         """The entries that stay, the unknowns that are held, and the pins. From n = 2 on they no longer change."""
         if harmonic not in self._constraints:
-            layout, sparsity = self.layout, self.sparsity
-            held = np.zeros(sparsity.size, dtype=bool)
+            layout, banded = self.layout, self.banded
+            held = np.zeros(banded.size, dtype=bool)
             held[: layout.count] = layout.held(harmonic)
             held[self.unknowns[:, self.basis.displacements[layout.absent_fields(harmonic)]]] = True
-            held = held[sparsity.order]
+            held = held[banded.order]
             motions = free_motions(layout.discretisation.structure, harmonic)
-            pins = sparsity.rank[pins_of(layout.discretisation, motions, layout.node_unknowns)]
-            self._constraints[harmonic] = ~(held[sparsity.rows] | held[sparsity.columns]), held, pins
+            pins = banded.rank[pins_of(layout.discretisation, motions, layout.node_unknowns)]
+            self._constraints[harmonic] = banded.clear_of(held).astype(float), held, pins
         return self._constraints[harmonic]
 
     def pencil(self, harmonic: int) -> Pencil:
@@ -94,13 +98,16 @@ class Family:
         kept, held, pins = self._held(min(harmonic, 2))
         stiffness, second = (_value(each, harmonic) for each in (self._stiffness, self.second))
         if len(ring_nodes) or layout.springs.any():
-            stiffness[self._node_slots] += layout.nodal_stiffness(harmonic)[: len(self._node_slots)]
-            np.add.at(second, self._node_slots[ring_nodes], self.on_rings(layout.ring_wave(harmonic)))
+            on_joints = layout.nodal_stiffness(harmonic)[: len(layout.discretisation.structure.geometry.joints)]
+            stiffness += self.banded.assemble(on_joints, self._node_slots)
+            on_joints[:] = 0
+            np.add.at(on_joints, ring_nodes, self.on_rings(layout.ring_wave(harmonic)))
+            second += self.banded.assemble(on_joints, self._node_slots)
         stiffness *= kept
         second *= kept
-        stiffness[self.sparsity.diagonal[held]] = 1
+        stiffness[held, 0] = 1
         weight = None if not len(pins) else second if self.second_is_mass else self._area * kept
-        return Pencil(self.sparsity, stiffness, second, pins, weight)
+        return Pencil(stiffness, second, pins, weight)
 
     def energy(self, harmonic: int, vector: np.ndarray) -> float:
         """x^H K x from the strains. The assembled matrix loses digits where a mode is nearly a rigid motion."""
@@ -134,9 +141,6 @@ class Family:
         return np.max(sizes[..., degree + 1 :].sum(axis=2) / np.maximum(peaks, floor), axis=1)
 
 
-def _value(polynomial: Polynomial, harmonic: int) -> np.ndarray:
-    total = polynomial[-1].astype(np.result_type(*polynomial))
-    for each in polynomial[-2::-1]:
-        total *= harmonic
-        total += each
-    return total
+def _value(polynomial: np.ndarray, harmonic: int) -> np.ndarray:
+    powers = float(harmonic) ** np.arange(len(polynomial))
+    return np.einsum("p,pij->ij", powers, polynomial)

@@ -10,7 +10,7 @@ from elements.harmonic import stress_law
 from elements.shell import Surface
 from fem.cases import Case
 from fem.harmonic.layout import Layout
-from fem.modal.family import Family, in_powers, squared
+from fem.modal.family import Family, squared
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.fields import Values
 from fem.profile.loading import loading_of
@@ -49,21 +49,23 @@ class State:
 class Prestressed:
     """K x = factor B x. B holds the membrane forces on the whole displacement gradient, and the load stiffness."""
 
-    def __init__(self, state: State, discretisation: Discretisation) -> None:
+    def __init__(self, state: State, discretisation: Discretisation, only: int | None = None) -> None:
         d, values = discretisation, state.at_stations(discretisation)
         shift = np.stack([values["u_r"], values["u_z"]], axis=-1)
         layout = Layout(d, _displaced(d, shift, values["rotation"]) if state.deformed else None)
         touching = np.sum(shift * d.stations.normal, axis=-1)[GAUSS] >= 0
-        self.family = family = Family(layout, bed_moduli(d.structure, tension=False)[d.mesh.owner, None] * touching)
+        self.family = family = Family(
+            layout, bed_moduli(d.structure, tension=False)[d.mesh.owner, None] * touching, only
+        )
 
         along, around, shear = (values[name][GAUSS] for name in ("N_s", "N_t", "N_st"))
         density = squared(
-            in_powers(lambda n: family.kinematics.gradient(n * family.wave), 1), stress_law(along, around, shear)
+            family.in_powers(lambda n: family.kinematics.gradient(n * family.wave), 1), stress_law(along, around, shear)
         )
         loading = loading_of(d, state.case).scaled(state.factor)
         pressure, depth_gradient = loading.fluid_pressure(d, state.deformed * values["u_z"][GAUSS])
         for power, each in enumerate(
-            in_powers(lambda n: family.kinematics.load_stiffness(n * family.wave, pressure, depth_gradient), 1)
+            family.in_powers(lambda n: family.kinematics.load_stiffness(n * family.wave, pressure, depth_gradient), 1)
         ):
             density[power] = density[power] + each
         family.second = family.integrate([-each for each in density])

@@ -1,6 +1,5 @@
 """Refines the mesh until the lowest eigenvalues hold the tolerance, and gives their modes as fields."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -27,7 +26,7 @@ _ROUND_OFF = 1e-8  # of a form in displacements alone
 
 
 class Eigenproblem(Protocol):
-    """On one discretisation."""
+    """On one discretisation, for all harmonics or for one."""
 
     family: Family
 
@@ -57,7 +56,7 @@ def modal_discretisation(structure: Structure, mesh: ProfileMesh) -> Discretisat
 
 def search(
     first: Discretisation,
-    pose: Callable[[Discretisation], Eigenproblem],
+    pose: Callable[[Discretisation, int | None], Eigenproblem],
     count: int,
     limit: float,
     too_long: Callable[[Discretisation, float], Flags] | None,
@@ -70,16 +69,17 @@ def search(
     worst = []
     for remaining in range(_ROUNDS, -1, -1):
         progress(f"searching all harmonics on {len(d.mesh)} elements")
-        coarse = pose(d)
+        coarse = pose(d, None)
         rough = lowest_modes(coarse.family, count, limit, coarse.highest)
         top, before = rough[-1].value if len(rough) == count else limit, d
         while too_long and remaining and (marked := too_long(d, top)).any():
             d = d.with_mesh(d.mesh.bisect(marked), DEGREES[0])
         if d is not before:
             continue
-        family = pose(d.with_mesh(d.mesh, DEGREES[1])).family
+        harmonics = sorted({each.harmonic for each in rough})
+        family = pose(d.with_mesh(d.mesh, DEGREES[1]), harmonics[0] if len(harmonics) == 1 else None).family
         pairs: list[tuple[Mode, float]] = []
-        for harmonic in Counter(each.harmonic for each in rough):
+        for harmonic in harmonics:
             own = [each.value for each in rough if each.harmonic == harmonic]
             pairs += zip(modes_of(family, harmonic, own[0] * 1.0005, len(own)), own, strict=True)
         errors = [max(abs(value / mode.value - 1), _ROUND_OFF) for mode, value in pairs]
@@ -93,7 +93,7 @@ def search(
         Found(mode.value, mode.harmonic, error, _fields(family, mode))
         for (mode, _), error in zip(pairs, errors, strict=True)
     ]
-    return sorted(found, key=lambda each: each.value), family.sparsity.size
+    return sorted(found, key=lambda each: each.value), family.banded.size
 
 
 def _fields(family: Family, mode: Mode) -> HarmonicFields:

@@ -77,6 +77,7 @@ def modes_of(family: Family, harmonic: int, above: float, count: int) -> list[Mo
     # A shift just below separates even the crowded modes of a cylinder under axial load.
     shift = pencil.bracket(above, width=0.001)[0] * (1 - 1e-4)
     vectors, works = pencil.modes(shift, max(count, 1))
+    vectors = vectors[:, family.banded.rank]
     modes = [
         Mode(family.energy(harmonic, vector) / work, harmonic, vector)
         for vector, work in zip(vectors, works, strict=True)

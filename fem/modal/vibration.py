@@ -21,12 +21,12 @@ _DEFAULT_MODES = 6
 class Vibrating:
     """K x = omega^2 M x."""
 
-    def __init__(self, discretisation: Discretisation) -> None:
+    def __init__(self, discretisation: Discretisation, only: int | None = None) -> None:
         d, model = discretisation, discretisation.structure.model
         layout, thickness = Layout(d), d.wall.thickness[GAUSS]
         density = per_element(d.structure, d.mesh, lambda member: density_of(member.material, model) or 0.0)
         ring_density = np.array([density_of(ring.material, model) for ring in d.structure.rings], dtype=float)
-        self.family = family = Family(layout)
+        self.family = family = Family(layout, only=only)
         family.second, family.second_is_mass = (
             family.integrate([family.kinematics.mass(density * thickness, thickness)]),
             True,

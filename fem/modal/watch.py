@@ -20,7 +20,7 @@ def unstable_harmonics(solution: Solution, case: Case, factor: float, among: Seq
     if min(values["N_s"].min(), values["N_t"].min(), *(ring["N"] for ring in state.rings.values())) >= 0:
         return []
     first = modal_discretisation(structure, fields.mesh)
-    problem = Prestressed(state, first.with_mesh(first.mesh, _DEGREE))
+    problem = Prestressed(state, first.with_mesh(first.mesh, _DEGREE), among[0] if among and len(among) == 1 else None)
     if among is not None:
         return [each for each in among if not problem.family.pencil(each).stable(1.0)]
     grid = harmonics_to(problem.highest(1.0))
