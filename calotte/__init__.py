@@ -3,16 +3,25 @@
 The names below are the public interface. Everything else, in this package and beside it, is internal.
 """
 
-from calotte.modelfile import load
-from calotte.pointfile import read_points
-from calotte.results import Results, check, solve
-from fem.errors import AnalysisError, CalotteError, InputError
-from fem.loads import AreaLoad, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
-from fem.model import Model
-from fem.parts import Analysis, Head, Material, Probe, Ring, Shell, Support
-from fem.results import BucklingMode, CaseResults, VibrationMode
-from fem.shapes import Peak
-from fem.units import Units
+import gc as _gc
+
+# Importing makes much and frees nothing, and collecting in vain would take a tenth of a whole command's time.
+_collecting = _gc.isenabled()
+_gc.disable()
+try:
+    from calotte.modelfile import load
+    from calotte.pointfile import read_points
+    from calotte.results import Results, check, solve
+    from fem.errors import AnalysisError, CalotteError, InputError
+    from fem.loads import AreaLoad, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
+    from fem.model import Model
+    from fem.parts import Analysis, Head, Material, Probe, Ring, Shell, Support
+    from fem.results import BucklingMode, CaseResults, VibrationMode
+    from fem.shapes import Peak
+    from fem.units import Units
+finally:
+    if _collecting:
+        _gc.enable()
 
 __all__ = [
     "Analysis",

@@ -1,5 +1,5 @@
 import sys
 
-from calotte.cli import main
+from calotte.cli import run
 
-sys.exit(main())
+sys.exit(run())

@@ -1,6 +1,7 @@
 """The `calotte` command. Results go to standard output, and every message to standard error."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -128,3 +129,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return 0
+
+
+def run() -> int:
+    """The command as a process of its own."""
+    gc.freeze()  # what is imported stays, so no collection need look at it again
+    return main()

@@ -55,6 +55,8 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
     peak = _place(case.max_von_mises, size)
     if any(each.cause != "tip" for each in case.singularities):
         peak += "; UNBOUNDED under the point force, see the warning"
+    if any(abs(value) > case.max_von_mises.value for ring in case.rings.values() for key, value in ring.items() if "sigma" in key):
+        peak += "; HIGHER in a ring, see below"
     yield from _table(
         [
             ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],

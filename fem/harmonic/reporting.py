@@ -12,6 +12,7 @@ from fem.harmonic.totals import applied_load, check_balance, reactions
 from fem.profile.refinement import first_discretisation
 from fem.profile.reporting import accuracy_warnings, singular_points
 from fem.results import CaseResults, Outcome, Singularity, vector
+from fem.shapes import displacement_size
 from fem.structure import Structure
 from fem.values import Table
 from meshes.arrays import Floats
@@ -93,7 +94,8 @@ def _linearity_warnings(found: Sum, case: Case) -> Iterator[str]:
     d, values = found.discretisation, found.fields.samples
     rotation = np.abs(values["rotation"][d.regular]).max(axis=(1, 2))
     stress = max(values["von_mises_inner"].max(), values["von_mises_outer"].max())
-    if rotation.max() > 1e-4 and np.max(d.wall.modulus[d.regular, 0] * rotation**2 / 2) > _LARGEST_CHANGE * stress:
+    deflects = np.any(displacement_size(values) > values["thickness"] / 2)
+    if deflects and np.max(d.wall.modulus[d.regular, 0] * rotation**2 / 2) > _LARGEST_CHANGE * stress:
         yield (
             f'case "{case.name}": the wall turns by {rotation.max():.2g} rad, which may be too much for linear theory. '
             'type = "nonlinear" cannot check that yet, as it takes symmetric loads on revolutions and strips alone.'

@@ -41,7 +41,7 @@ def lowest_modes(family: Family, count: int, limit: float, highest: Callable[[fl
         if high < np.inf and not pencil.stable(high):
             brackets[harmonic] = pencil.bracket(high, width=0.01)
 
-    # A few probes bring the cutoff down first; then the rest is tried from the best one outward.
+    # A few probes bring the cutoff down first; then halving steps close in on the best, and the rest follow.
     probe = 2
     while len(brackets) < count and limit == np.inf and probe <= highest(limit):
         visit(probe)
@@ -50,6 +50,11 @@ def lowest_modes(family: Family, count: int, limit: float, highest: Callable[[fl
         if probe <= highest(cutoff()):
             visit(probe)
     best = min(brackets, key=brackets.__getitem__, default=0)
+    step = best // 2
+    while step and count == 1:
+        visit(best + step)
+        visit(best - min(step, best))
+        best, step = min(brackets, key=brackets.__getitem__), step // 2
     grid = harmonics_to(highest(cutoff()))
     for harmonic in sorted(grid, key=lambda each: abs(each - best)):
         if harmonic <= highest(cutoff()):
