@@ -9,13 +9,14 @@ import gc as _gc
 _collecting = _gc.isenabled()
 _gc.disable()
 try:
+    from calotte.meshing import parametric_mesh, polygonal_dome
     from calotte.modelfile import load
     from calotte.pointfile import read_points
     from calotte.results import Results, check, solve
     from fem.errors import AnalysisError, CalotteError, InputError
     from fem.loads import AreaLoad, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
     from fem.model import Model
-    from fem.parts import Analysis, Head, Material, Probe, Ring, Shell, Support
+    from fem.parts import Analysis, Beam, Head, Material, Probe, Ring, Shell, Support
     from fem.results import BucklingMode, CaseResults, VibrationMode
     from fem.shapes import Peak
     from fem.units import Units
@@ -27,6 +28,7 @@ __all__ = [
     "Analysis",
     "AnalysisError",
     "AreaLoad",
+    "Beam",
     "BucklingMode",
     "CalotteError",
     "CaseResults",
@@ -51,6 +53,8 @@ __all__ = [
     "VibrationMode",
     "check",
     "load",
+    "parametric_mesh",
+    "polygonal_dome",
     "read_points",
     "solve",
 ]

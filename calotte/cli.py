@@ -3,6 +3,7 @@
 import argparse
 import gc
 import io
+import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from calotte.export import as_json
 from calotte.labels import printable
-from calotte.modelfile import load
+from calotte.modelfile import naming, read_model
 from calotte.progress import progress_line
 from calotte.results import Results, check, solve
 from fem.errors import AnalysisError, CalotteError, InputError, Interrupted, look_up
@@ -25,10 +26,9 @@ def _tell(kind: str, messages: Iterable[str]) -> None:
 
 
 def _solved(path: str, out: str | None = None) -> Results:
-    model = load(path)
     try:
-        with progress_line() as show:
-            results = solve(model, progress=show)
+        with naming(path), progress_line() as show:
+            results = solve(read_model(Path(path)), progress=show)
     except (AnalysisError, Interrupted) as error:
         if error.results and error.results.cases:
             _tell("warning", error.results.warnings)
@@ -57,7 +57,8 @@ def _view(arguments: argparse.Namespace) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    warnings = check(load(arguments.model))
+    with naming(arguments.model):
+        warnings = check(read_model(Path(arguments.model)))
     _tell("warning", warnings)
     print(printable(f"{arguments.model}: no mistakes found, {len(warnings)} warning(s)"))
 
@@ -65,7 +66,14 @@ def _check(arguments: argparse.Namespace) -> None:
 def _example(arguments: argparse.Namespace) -> None:
     texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.toml"))}
     if arguments.name is not None:
-        print(look_up("example", arguments.name, texts), end="")
+        # Wherever the text is saved, it must find its mesh.
+        mesh = f"{arguments.name}.msh"
+        print(
+            look_up("example", arguments.name, texts).replace(
+                f'"{mesh}"', json.dumps(str(EXAMPLES / mesh), ensure_ascii=False)
+            ),
+            end="",
+        )
         return
     for name, text in texts.items():
         print(f"{name:{max(map(len, texts))}}   {text.splitlines()[0].lstrip('# ')}")

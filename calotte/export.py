@@ -12,6 +12,7 @@ from calotte.files import replacing
 from calotte.labels import printable
 from calotte.sampling import common_fractions, labelled_shapes, place_keyword, quads, sheets, stations_across, waves_of
 from fem.loads import DEFAULT_CASE
+from fem.readings import profile_view
 from fem.results import CaseResults, Results
 from fem.shapes import Shape
 from meshes.arrays import Floats
@@ -44,7 +45,7 @@ def _as_text(name: str) -> str:
 
 def _table_stations(shape: Shape) -> Floats:
     """A mode is told by one crest and one node; a load case by every 15 degrees, or by twelfths of the length."""
-    model, waves = shape._structure.model, waves_of(shape)
+    model, waves = shape._view.model, waves_of(shape)
     if waves is None:
         return np.zeros(1)
     if not isinstance(shape, CaseResults):
@@ -56,8 +57,9 @@ def _write_csv(results: Results, path: Path) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         for label, shape in labelled_shapes(results).items():
-            place = place_keyword(shape._structure, _table_stations(shape))
-            for member in shape._structure.geometry.members:
+            meshed = results.model.kind == "mesh"
+            place = {} if meshed else place_keyword(profile_view(shape).structure, _table_stations(shape))
+            for member in results.model.shells if meshed else profile_view(shape).structure.geometry.members:
                 values = shape.along(member.name, **place)
                 values = {name: np.broadcast_to(each, values["at"].shape) for name, each in place.items()} | values
                 if file.tell() == 0:
@@ -73,12 +75,16 @@ def to_meshio(results: Results) -> "meshio.Mesh":
     """The mid-surface. Shells share no points, so each keeps its own values at a joint or a step."""
     import meshio
 
-    shapes = labelled_shapes(results)
-    structure = next(iter(shapes.values()))._structure
+    shapes = {"" if label == DEFAULT_CASE else f"{label}/": shape for label, shape in labelled_shapes(results).items()}
+    if results.model.kind == "mesh":
+        from calotte import skins
+
+        return skins.to_meshio(shapes)
+    structure = profile_view(next(iter(shapes.values()))).structure
     along = {each.name: common_fractions(shapes.values(), each.name) for each in structure.geometry.members}
     across, data = stations_across(shapes.values()), {}
-    for label, shape in shapes.items():
-        parts, prefix = list(sheets(shape, across, along)), "" if label == DEFAULT_CASE else f"{label}/"
+    for prefix, shape in shapes.items():
+        parts = list(sheets(shape, across, along))
         data[f"{prefix}displacement"] = np.concatenate([part.displacement.reshape(-1, 3) for part in parts])
         for name in parts[0].fields if isinstance(shape, CaseResults) else ():
             data[prefix + name] = np.concatenate([part.fields[name].ravel() for part in parts])
@@ -101,8 +107,11 @@ def _write_vtu(results: Results, path: Path) -> None:
 
     mesh = to_meshio(results)
     # meshio writes names into the XML as they are.
-    mesh.point_data = {
-        html.escape(printable(name)).encode("ascii", "xmlcharrefreplace").decode(): values
-        for name, values in mesh.point_data.items()
-    }
+    mesh.point_data, mesh.cell_data = (
+        {
+            html.escape(printable(name)).encode("ascii", "xmlcharrefreplace").decode(): values
+            for name, values in data.items()
+        }
+        for data in (mesh.point_data, mesh.cell_data)
+    )
     meshio.vtu.write(path, mesh)

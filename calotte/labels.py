@@ -5,7 +5,7 @@ from fem.units import STRESS, Units, size_in_si
 
 def unit_of(field: str, units: Units | None) -> str:
     """The unit of a result field, or of "force" or "moment". Empty in a model without units."""
-    if field == "rotation":
+    if field.startswith("rotation"):
         return "rad"
     if units is None:
         return ""

@@ -1,27 +1,43 @@
 """The model file."""
 
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from calotte.files import Location, read_text
 from calotte.pointfile import read_points
+from fem.analysis import check
 from fem.errors import Findings, InputError
 from fem.messages import label
 from fem.model import Model, model_from, units_of
-from fem.structure import resolve
 
 
 def load(path: Location) -> Model:
     """Reads and checks a model file. Raises InputError, with the file's name before each mistake."""
+    with naming(path):
+        model = read_model(Path(path))
+        check(model)
+    return model
+
+
+@contextmanager
+def naming(path: Location) -> Iterator[None]:
     try:
-        data = _parse(read_text(Path(path)))
-        _read_point_files(data, Path(path).parent)
-        model = model_from(data)
-        resolve(model)
+        yield
     except InputError as error:
         raise error.within(str(path)) from None
-    return model
+
+
+def read_model(path: Path) -> Model:
+    """Checks each value, but not yet how they fit together."""
+    data = _parse(read_text(path))
+    _read_point_files(data, path.parent)
+    meshes = {
+        key: path.parent / value for key, value in data.items() if key.lower() == "mesh" and isinstance(value, str)
+    }
+    return model_from(data | meshes)
 
 
 def _parse(text: str) -> dict[str, Any]:

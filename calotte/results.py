@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+import fem.analysis
 import fem.results
 from calotte.files import Location
 from fem.errors import AnalysisError, InputError, Interrupted
 from fem.model import Model
 from fem.results import CaseResults
 from fem.shapes import Shape
-from fem.structure import resolve
 
 
 class Results(fem.results.Results):
@@ -81,4 +81,4 @@ def solve(model: Model, *, progress: Callable[[str], None] | None = None) -> Res
 
 def check(model: Model) -> tuple[str, ...]:
     """Judges a model without solving it: raises InputError, or returns the warnings."""
-    return tuple(resolve(model).warnings)
+    return tuple(fem.analysis.check(model))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.harmonic.fields import HarmonicFields
-from fem.readings import field_names, public_name
+from fem.readings import field_names, profile_view, public_name
 from fem.results import Results
 from fem.shapes import Shape
 from fem.structure import Structure
@@ -36,14 +36,14 @@ def labelled_shapes(results: Results) -> dict[str, Shape]:
 
 def waves_of(shape: Shape) -> int | None:
     """The highest harmonic that a picture must show; None if nothing varies across the profile."""
-    varies = shape._structure.model.kind != "strip"
-    return shape._fields.waves if varies and isinstance(shape._fields, HarmonicFields) else None
+    view = profile_view(shape)
+    return view.fields.waves if view.model.kind != "strip" and isinstance(view.fields, HarmonicFields) else None
 
 
 def stations_across(shapes: Iterable[Shape], cut_open: bool = False) -> Floats:
     """The angles of a revolution in radians, or the places y of a prism or of a piece of a strip."""
     shapes = list(shapes)
-    structure, waves = shapes[0]._structure, max(waves_of(shape) or 0 for shape in shapes)
+    structure, waves = profile_view(shapes[0]).structure, max(waves_of(shape) or 0 for shape in shapes)
     if structure.model.kind == "strip":
         return np.array([0, structure.geometry.size / 2])
     if structure.model.length:
@@ -70,13 +70,13 @@ def _turned(structure: Structure, r: Floats, t: Floats, z: Floats, across: Float
 
 def common_fractions(shapes: Iterable[Shape], shell: str) -> Floats:
     """Places that suit every shape, although each may have a mesh of its own."""
-    return np.unique(np.concatenate([shape._fractions(shell) for shape in shapes]))
+    return np.unique(np.concatenate([profile_view(shape).fractions(shell) for shape in shapes]))
 
 
 def sheets(shape: Shape, across: Floats, along: Mapping[str, Floats] | None = None) -> Iterator[Sheet]:
-    structure = shape._structure
+    structure = profile_view(shape).structure
     for member in structure.geometry.members:
-        fractions = along[member.name] if along else shape._fractions(member.name)
+        fractions = along[member.name] if along else profile_view(shape).fractions(member.name)
         values = shape.at(member.name, fractions, **place_keyword(structure, across))
         position, tangent = member.curve.evaluate(fractions)
         fields = {

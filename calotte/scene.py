@@ -1,27 +1,27 @@
 """The 3D picture: the structure with its true wall thickness, cut open and coloured by a field."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from calotte import solids
 from calotte.labels import amount, figure, printable, unit_of
-from calotte.sampling import Sheet, in_space, quads, sheets, stations_across, waves_of
+from calotte.skins import mesh_view
 from fem.errors import InputError, unknown
 from fem.profile.fields import FACES
-from fem.readings import field_names
+from fem.readings import field_names, profile_view
 from fem.results import BucklingMode, CaseResults, VibrationMode
 from fem.shapes import Peak, Shape
 from meshes.arrays import Floats
 
-_BY_FACE = ("von_mises", "sigma_s", "sigma_t")  # shown with each face's own values
 _WINDOW = (1300, 1100)
 _EYE = np.array([0.42, -0.85, 0.32])  # faces the cut
 
 
 def check_field(shape: Shape, field: str) -> None:
-    known = (*_BY_FACE, "displacement", *field_names(shape._structure))
+    meshed = shape._view.model.kind == "mesh"
+    names = tuple(mesh_view(shape).fields) if meshed else field_names(profile_view(shape).structure)
+    known = (*(each for each in solids.BY_FACE if f"{each}_outer" in names), "displacement", *names)
     if field not in known:
         raise InputError(unknown("field", field, known))
 
@@ -29,68 +29,20 @@ def check_field(shape: Shape, field: str) -> None:
 def _peak(shape: Shape, field: str) -> Peak:
     if field == "displacement":
         return shape.max_displacement
-    names = [f"{field}_{face}" for face in FACES] if field in _BY_FACE else [field]
+    names = [f"{field}_{face}" for face in FACES] if field in solids.BY_FACE else [field]
     return max((shape.peak(name) for name in names), key=lambda peak: abs(peak.value))
 
 
-def _values(sheet: Sheet, field: str, face: str) -> Floats:
-    if field == "displacement":
-        return np.linalg.norm(sheet.displacement, axis=-1)
-    return sheet.fields[f"{field}_{face}" if field in _BY_FACE else field]
-
-
-def _patch(points: Floats, values: Floats | None = None) -> Any:
-    import pyvista
-
-    patch = pyvista.PolyData.from_regular_faces(points.reshape(-1, 3), quads(*points.shape[:2]))
-    if values is not None:
-        patch["value"] = values.ravel()
-    return patch
-
-
-def _wall(sheet: Sheet, field: str) -> Iterator[Any]:
-    """Both faces, both cuts and both rims of one shell, each with its normal pointing out of the wall."""
-    points = np.stack([sheet.points + side * sheet.thickness[..., None] / 2 * sheet.normals for side in FACES.values()])
-    values = np.stack([_values(sheet, field, face) for face in FACES])
-    for part in (np.s_[1], np.s_[0, ::-1], np.s_[::-1, :, 0], np.s_[:, :, -1], np.s_[:, 0], np.s_[::-1, -1]):
-        yield _patch(points[part], values[part])
-
-
-def _rings(shape: Shape, across: Floats) -> Iterator[Any]:
-    # A ring is drawn a little past the cut, so that its end and the wall's do not flicker through each other.
-    across = across + np.linspace(-1, 1, len(across)) * 3e-4 * np.ptp(across)
-    for ring in shape._structure.rings:
-        outline = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2 * (ring.size or np.sqrt(ring.area))
-        corners = in_space(shape._structure, ring.centroid + outline, across, places=True)
-        yield from (_patch(corners[side : side + 2]) for side in range(4))
-        yield from (_patch(corners[[[0, 1], [3, 2]], end]) for end in (0, -1))
-
-
 def _heading(shape: Shape, field: str, peak: Peak) -> list[str]:
-    if isinstance(shape, BucklingMode):
-        return [f"Buckling mode at {figure(shape.factor)} times the load, harmonic {shape.harmonic}"]
-    if isinstance(shape, VibrationMode):
-        return [f"Vibration mode at {figure(shape.frequency)} Hz, harmonic {shape.harmonic}"]
+    if isinstance(shape, BucklingMode | VibrationMode):
+        waves = f", harmonic {shape.harmonic}" * (shape.harmonic is not None)
+        if isinstance(shape, BucklingMode):
+            return [f"Buckling mode at {figure(shape.factor)} times the load{waves}"]
+        return [f"Vibration mode at {figure(shape.frequency)} Hz{waves}"]
     assert isinstance(shape, CaseResults)
     unfinished = f", UNFINISHED at {shape.factor:.4g} times the load" * (not shape.finished)
-    value = amount(peak.value, field, shape._structure.model.units)
+    value = amount(peak.value, field, shape._view.model.units)
     return [f'Case "{shape.name}"{unfinished}', f'Peak (red dot): {value} on "{peak.on}"']
-
-
-def _parts(shape: Shape, peak: Peak) -> tuple[list[Sheet], Floats]:
-    """A case is cut open through its peak, which is turned to the front. A mode is whole, and drawn deformed."""
-    revolved, is_case = shape._structure.geometry.revolved, isinstance(shape, CaseResults)
-    across = stations_across([shape], cut_open=is_case)
-    if is_case:
-        across = across + np.radians(peak.angle or 0)
-        return list(sheets(shape, across)), across
-    across = np.append(across, 2 * np.pi) if revolved else across
-    scale = shape._structure.geometry.size / max(30, 2 * (waves_of(shape) or 0))
-    return [replace(each, points=each.points + scale * each.displacement) for each in sheets(shape, across)], across
-
-
-def _joined(patches: list[Any]) -> Any:
-    return patches[0].append_polydata(*patches[1:])
 
 
 def _frame(plotter: Any, points: Floats, turn: float) -> None:
@@ -114,9 +66,9 @@ def draw(shape: Shape, field: str, off_screen: bool) -> Any:
     """A pyvista plotter that holds the picture."""
     import pyvista
 
-    model, peak = shape._structure.model, _peak(shape, field)
-    (parts, across), is_case = _parts(shape, peak), isinstance(shape, CaseResults)
-    body = _joined([patch for sheet in parts for patch in _wall(sheet, field)])
+    model, peak = shape._view.model, _peak(shape, field)
+    solid = (solids.of_mesh if model.kind == "mesh" else solids.of_profile)(shape, field, peak)
+    body, is_case = solid.body, isinstance(shape, CaseResults)
     signed = not field.startswith(("von_mises", "displacement"))
     top = abs(peak.value) or 1.0
     unit = unit_of(field, model.units) if is_case else "relative"
@@ -143,21 +95,16 @@ def draw(shape: Shape, field: str, off_screen: bool) -> Any:
         },
         **surface,
     )
-    if rings := list(_rings(shape, across)):
-        plotter.add_mesh(_joined(rings), color="lightgray", **surface)
-    for sheet in parts:
-        for side in FACES.values() if is_case else ():
-            edge = sheet.points + side * sheet.thickness[..., None] / 2 * sheet.normals
-            for end in (0, -1):
-                plotter.add_lines(edge[:, end], color="black", width=1, connected=True)
-
+    for stiffener in solid.stiffeners:
+        plotter.add_mesh(stiffener, color="lightgray", **surface)
+    for outline in solid.outlines:
+        plotter.add_mesh(outline, color="black", line_width=1)
     if is_case:
-        place = in_space(shape._structure, np.array([peak.position]), np.array([peak.y or across[0]]), places=True)
-        plotter.add_mesh(pyvista.Sphere(body.length / 220, place[0, 0]), color="red")
+        plotter.add_mesh(pyvista.Sphere(body.length / 220, solid.peak), color="red")
     heading = [model.title, *_heading(shape, field, peak)]
     # An unescaped dollar sign would start a formula.
     text = printable("\n".join(filter(None, heading))).replace("$", r"\$")
     plotter.add_text(text, position="upper_left", font_size=11, color="black")
-    _frame(plotter, body.points, across[0] if shape._structure.geometry.revolved else 0.0)
+    _frame(plotter, body.points, solid.turn)
     plotter.enable_anti_aliasing("ssaa")
     return plotter

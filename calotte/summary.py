@@ -27,7 +27,12 @@ def summary(results: Results) -> str:
         lines += [f"  {line}".rstrip() for line in _case(case, model)]
     if results.vibration:
         rows = [
-            [str(number), figure(each.frequency), str(each.harmonic), f"{each.error_estimate:.0e}"]
+            [
+                str(number),
+                figure(each.frequency),
+                str("-" if each.harmonic is None else each.harmonic),
+                f"{each.error_estimate:.0e}",
+            ]
             for number, each in enumerate(results.vibration, 1)
         ]
         lines += ["", *_table([["Vibration mode", "frequency [Hz]", "harmonic", "estimated error"], *rows])]
@@ -37,25 +42,30 @@ def summary(results: Results) -> str:
 
 
 def _place(peak: Peak, size: float) -> str:
-    r, z = np.round(peak.position, 5 - int(np.log10(size)))
+    position = ", ".join(map(figure, np.round(peak.position, 5 - int(np.log10(size)))))
+    along = f"{peak.at:.3g} of its length, " if isinstance(peak.at, float) else ""
     face = f"{peak.face} face of " if peak.face else ""
     across = "".join(
         f", {name} {round(value, 3):.4g}" for name, value in (("angle", peak.angle), ("y", peak.y)) if value is not None
     )
-    return f'{face}"{peak.on}" at {peak.at:.3g} of its length, [{figure(r)}, {figure(z)}]{across}'
+    return f'{face}"{peak.on}" at {along}[{position}]{across}'
 
 
 def _case(case: CaseResults, model: Model) -> Iterator[str]:
-    units, tolerance = model.units, model.analysis.tolerance
+    units = model.units
     yield from _history(case)
     if model.analysis.type == "buckling":
         yield from _buckling(case)
-    size = case._structure.geometry.size
-    verdict = "within" if case.error_estimate <= tolerance else "ABOVE"
+    size = case._view.size
     peak = _place(case.max_von_mises, size)
     if any(each.cause != "tip" for each in case.singularities):
         peak += "; UNBOUNDED under the point force, see the warning"
-    if any(abs(value) > case.max_von_mises.value for ring in case.rings.values() for key, value in ring.items() if "sigma" in key):
+    if any(
+        abs(value) > case.max_von_mises.value
+        for ring in case.rings.values()
+        for key, value in ring.items()
+        if "sigma" in key
+    ):
         peak += "; HIGHER in a ring, see below"
     yield from _table(
         [
@@ -66,7 +76,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
             ],
             [
                 "Estimated error",
-                f"{case.error_estimate:.1e} of each field's peak, {verdict} the tolerance {tolerance:.0e}",
+                _error(case, size),
             ],
         ],
         left=2,
@@ -83,13 +93,30 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         yield ""
         yield from _table(rows)
     if case.probes:
-        names = ("u_r" if model.kind == "revolution" else "u_x", "u_z", "N_s", "N_t", "M_s", "Q_s")
+        names = (
+            "u_r" if model.kind == "revolution" else "u_x",
+            *["u_y"] * (model.kind == "mesh"),
+            "u_z",
+            "N_s",
+            "N_t",
+            "M_s",
+            "Q_s",
+        )
         peaks = {name: abs(case.peak(name).value) for name in names}
         rows = [
             [probe, *(_shown(values[name], peaks[name]) for name in names)] for probe, values in case.probes.items()
         ]
         yield ""
         yield from _table([["Probe", *(_heading(name, name, model) for name in names)], *rows])
+
+
+def _error(case: CaseResults, size: float) -> str:
+    if case.coarsest is None:
+        return f"{case.error_estimate:.1e} of each field's peak"
+    return (
+        f"{case.error_estimate:.1%} in energy; in stress up to {case.coarsest.value:.1%} of the peak, on "
+        f"{_place(case.coarsest, size)}"
+    )
 
 
 def _history(case: CaseResults) -> Iterator[str]:
@@ -102,10 +129,8 @@ def _history(case: CaseResults) -> Iterator[str]:
             len(case.limit_points) > 6
         )
     for each in case.bifurcations[:1]:
-        yield (
-            f"The structure BUCKLES at {each.factor:.4g} times the load (harmonic {each.harmonic}): the values "
-            "below are unsafe."
-        )
+        waves = f" (harmonic {each.harmonic})" * (each.harmonic is not None)
+        yield (f"The structure BUCKLES at {each.factor:.4g} times the load{waves}: the values below are unsafe.")
     if case.path and case.finished and not (case.limit_points or case.bifurcations):
         yield f"The load rose steadily to its full value, in {len(case.path) - 1} steps."
 
@@ -113,7 +138,12 @@ def _history(case: CaseResults) -> Iterator[str]:
 def _buckling(case: CaseResults) -> Iterator[str]:
     if case.buckling:
         rows = [
-            [str(number), figure(each.factor), str(each.harmonic), f"{each.error_estimate:.0e}"]
+            [
+                str(number),
+                figure(each.factor),
+                str("-" if each.harmonic is None else each.harmonic),
+                f"{each.error_estimate:.0e}",
+            ]
             for number, each in enumerate(case.buckling, 1)
         ]
         yield from _table([["Buckling mode", "load factor", "harmonic", "estimated error"], *rows])
@@ -137,7 +167,7 @@ def _shown(value: float, scale: float) -> str:
 def _balance(case: CaseResults, model: Model) -> Iterator[str]:
     forces = {"applied load": case.applied} | {f'support "{name}"': each.force for name, each in case.reactions.items()}
     forces["sum"] = tuple(np.sum(list(forces.values()), axis=0))
-    reach = case._structure.geometry.size if model.kind != "strip" else 1.0
+    reach = case._view.size if model.kind != "strip" else 1.0
     scale = max(np.abs(list(forces.values())).max(), abs(case.peak("N_s").value) * 1e-3 * reach)
     axes = [0, 1, 2] if case.applied_moment else [2] if model.kind == "revolution" else [0, 2]
     unit = "N" if model.kind == "strip" else "force"

@@ -26,6 +26,18 @@ class Wall:
     def bending_stiffness(self) -> Floats:
         return self.modulus * self.thickness**3 / (12 * (1 - self.poisson**2))
 
+    @property
+    def shear_compliance(self) -> Floats:
+        return self.shear_flexibility * 2 * (1 + self.poisson) / (SHEAR_FACTOR * self.modulus * self.thickness)
+
+    def plane_law(self) -> Floats:
+        """From (e_11, e_22, 2 e_12) to the membrane forces; times t^2 / 12, the same for bending."""
+        law = np.zeros((*self.thickness.shape, 3, 3))
+        law[..., 0, 0] = law[..., 1, 1] = 1
+        law[..., 0, 1] = law[..., 1, 0] = self.poisson
+        law[..., 2, 2] = (1 - self.poisson) / 2
+        return law * (self.modulus * self.thickness / (1 - self.poisson**2))[..., None, None]
+
     def law(self) -> Floats:
         """Compliance along the profile, so a wall that is rigid in shear is a plain zero and needs no penalty."""
         stretching = self.modulus * self.thickness
@@ -37,7 +49,7 @@ class Wall:
             law[..., along, along] = -(1 - self.poisson**2) / stiffness
             law[..., along, around] = law[..., around, along] = self.poisson
             law[..., around, around] = stiffness
-        law[..., SHEAR, SHEAR] = -self.shear_flexibility * 2 * (1 + self.poisson) / (SHEAR_FACTOR * stretching)
+        law[..., SHEAR, SHEAR] = -self.shear_compliance
         return law
 
 

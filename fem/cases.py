@@ -73,9 +73,22 @@ def bind_cases(
                 actions += _distributed(load, name, model, geometry, rings)
             if actions and actions[-1].load is load:
                 _warn_of_surprises(actions[-1], model, geometry, findings.warnings)
-    names = dict.fromkeys([*(load.case for load in model.loads), *(each.case for each in restraints if each.case)])
+    factors = case_factors(model, [each.case for each in restraints if each.case], findings)
+    return [
+        Case(
+            name,
+            [(factor[each.load.case], each) for each in actions if factor.get(each.load.case)],
+            [(factor[each.case], each) for each in restraints if each.case and each.case in factor],
+        )
+        for name, factor in factors.items()
+    ]
+
+
+def case_factors(model: Model, imposing: Sequence[str], findings: Findings) -> dict[str, Mapping[str, float]]:
+    """For each case and combination, its factors on the load cases. `imposing` are those that displace a support."""
+    names = dict.fromkeys([*(load.case for load in model.loads), *imposing])
     if not names and model.analysis.type == "vibration":
-        return []
+        return {}
     if not names:
         findings.warnings.append("The model has no load, so every result is zero.")
     if names.keys() - {DEFAULT_CASE} and any(each.displace and each.case is None for each in model.supports):
@@ -93,14 +106,7 @@ def bind_cases(
             for case in combination:
                 look_up("load case", case, names)
             factors[name] = combination
-    return [
-        Case(
-            name,
-            [(factor[each.load.case], each) for each in actions if factor.get(each.load.case)],
-            [(factor[each.case], each) for each in restraints if each.case and each.case in factor],
-        )
-        for name, factor in factors.items()
-    ]
+    return factors
 
 
 def _sized(force: Mapping[str, float] | None, moment: float | None = None) -> Mapping[str, float]:
@@ -121,9 +127,11 @@ def _distributed(
     load: Distributed, name: str, model: Model, geometry: Geometry, rings: Sequence[Stiffener]
 ) -> list[Action]:
     chosen = geometry.selection(load.on)
-    members = {index: _property(load, geometry.members[index].material, model) for index in chosen}
+    members = {index: material_property(load, geometry.members[index].material, model) for index in chosen}
     reaches_rings = load.on is None and load.vary is None and isinstance(load, Gravity | Spin | Temperature)
-    on_rings = {index: _property(load, ring.material, model) for index, ring in enumerate(rings) if reaches_rings}
+    on_rings = {
+        index: material_property(load, ring.material, model) for index, ring in enumerate(rings) if reaches_rings
+    }
     vary = {}
     if load.vary is not None:
         group = next((each for each in geometry.groups.values() if [part.member for part in each] == chosen), None)
@@ -133,9 +141,7 @@ def _distributed(
         vary = {part.member: np.column_stack([part.own(fractions), factors]) for part in group}
     force = _sized(load.force) if isinstance(load, AreaLoad) else None
     if isinstance(load, Gravity):
-        if not (length := np.linalg.norm(load.direction)):
-            raise InputError("`direction` has no length; write it like [0, 0, -1]")
-        force = dict(zip("xyz", (np.array(load.direction) / length).tolist(), strict=True))
+        force = dict(zip("xyz", (np.array(load.direction) / np.linalg.norm(load.direction)).tolist(), strict=True))
     elif isinstance(load, Spin) and not geometry.revolved:
         raise InputError('spin needs kind = "revolution"; give this an "area" load')
     return [
@@ -143,7 +149,7 @@ def _distributed(
     ]
 
 
-def _property(load: Load, material: Material, model: Model) -> float:
+def material_property(load: Load, material: Material, model: Model) -> float:
     """The unit weight for gravity, the density for spin, the expansion for temperature; otherwise 1."""
     if isinstance(load, Gravity):
         value = unit_weight_of(material, model, load.g)

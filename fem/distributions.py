@@ -26,6 +26,9 @@ class Finite:
     def coefficients(self, harmonics: Integers) -> Complexes:
         return np.append(np.array(self.terms, dtype=complex), 0)[np.minimum(harmonics, len(self.terms))]
 
+    def values(self, theta: Floats) -> Floats:
+        return np.real(np.polynomial.polynomial.polyval(np.exp(1j * theta), self.terms))
+
 
 @dataclass(frozen=True)
 class Polyline:
@@ -58,6 +61,10 @@ class Polyline:
         total[np.abs(total * wave) < 1e-11 * np.abs(factor).max()] = 0
         total *= _blur(harmonics, FINEST)
         return total
+
+    def values(self, theta: Floats) -> Floats:
+        angle, factor = np.transpose(self.rows)
+        return np.asarray(np.interp((theta - angle[0]) % (2 * np.pi) + angle[0], angle, factor))
 
     def moments(self) -> tuple[float, float]:
         """The means of f and of f theta / pi over 0..pi, for a prism's total load."""

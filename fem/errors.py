@@ -40,6 +40,13 @@ class LiftOff(AnalysisError):
     """The loads of a case lift or tip the structure off a bed without tension."""
 
 
+def lifted(case: str) -> LiftOff:
+    return LiftOff(
+        f'case "{case}": the structure is a mechanism. The loads lift or tip it off its bed, which takes no tension. '
+        "Add a support, or combine this case with the weight that holds it down"
+    )
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C in a nonlinear run. `results` holds what it reached."""
 

@@ -1,30 +1,31 @@
-"""A symmetric sparse matrix, factorised so that its negative eigenvalues can be counted (Sylvester's law)."""
+"""Solves with a symmetric matrix that has free motions, and counts its negative eigenvalues (Sylvester's law)."""
 
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
+from fem.direct import Factors, with_scipy
 from meshes.arrays import Integers
 
 
 class Inertia:
     """The matrix on the vectors x with constraints^H x = 0.
 
-    The constraints stop free motions, and holding `pins` would stop them too. Neither has a pivot of its own, so
-    they are eliminated last, together. Raises RuntimeError if a pivot is exactly zero.
+    The constraints stop free motions, and holding `pins` would stop them too. `factors` are of the matrix with the
+    identity in the pins' rows and columns, and `columns` are those columns. Pins and constraints are eliminated last.
     """
 
-    def __init__(self, matrix: Any, pins: Integers, constraints: np.ndarray) -> None:
-        self._pins, self._rest = pins, np.setdiff1d(np.arange(matrix.shape[0]), pins, assume_unique=True)
-        inner = sparse.csc_array(matrix[self._rest][:, self._rest] if len(pins) else matrix)
-        self._factors = splu(inner, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-        self.negative = int(np.sum(self._factors.U.diagonal().real < 0))
+    def __init__(self, factors: Factors, pins: Integers, columns: np.ndarray, constraints: np.ndarray) -> None:
+        self._factors, self._pins, self.negative = factors, pins, factors.negative
         if count := len(pins):
-            columns = np.column_stack([matrix[:, pins].toarray(), constraints])
-            self._outward, self._inward = columns[self._rest].conj().T, self._factors.solve(columns[self._rest])
-            corner = np.block([[columns[pins]], [constraints[pins].conj().T, np.zeros((count, count))]])
+            border = np.column_stack([columns, constraints])
+            corner = np.block([[border[pins]], [constraints[pins].conj().T, np.zeros((count, count))]])
+            border[pins] = 0
+            self._outward, self._inward = (
+                border.conj().T,
+                np.column_stack([factors.solve(each.copy()) for each in border.T]),
+            )
             corner = corner - self._outward @ self._inward
             flexibility = np.abs(corner.diagonal()[count:])
             scale = np.where(flexibility > 0, flexibility, 1.0) ** -0.5
@@ -32,12 +33,37 @@ class Inertia:
             self._corner = np.outer(self._scale, self._scale) * (corner + corner.conj().T) / 2
             self.negative += int(np.sum(np.linalg.eigvalsh(self._corner) < 0)) - count
 
+    @classmethod
+    def of(cls, matrix: Any, pins: Integers, constraints: np.ndarray) -> "Inertia":
+        """For a small sparse matrix. Raises RuntimeError if a pivot is exactly zero."""
+        if not len(pins):
+            return cls(with_scipy(matrix), pins, constraints, constraints)
+        pinned = np.isin(np.arange(matrix.shape[0]), pins).astype(float)
+        rest = sparse.diags_array(1 - pinned)
+        return cls(
+            with_scipy(rest @ matrix @ rest + sparse.diags_array(pinned)), pins, matrix[:, pins].toarray(), constraints
+        )
+
     def solve(self, load: np.ndarray) -> np.ndarray:
-        inner = self._factors.solve(load[self._rest])
-        if not len(self._pins):
-            return inner
-        left = np.append(load[self._pins], 0 * self._pins) - self._outward @ inner
-        last = self._scale * np.linalg.solve(self._corner, self._scale * left)
-        solution = np.empty(len(load), dtype=inner.dtype)
-        solution[self._rest], solution[self._pins] = inner - self._inward @ last, last[: len(self._pins)]
+        solution = self._factors.solve(load)
+        if len(self._pins):
+            left = np.append(load[self._pins], 0 * self._pins) - self._outward @ solution
+            last = self._scale * np.linalg.solve(self._corner, self._scale * left)
+            solution = solution - self._inward @ last
+            solution[self._pins] = last[: len(self._pins)]
         return solution
+
+
+def mode_constraints(
+    motions: np.ndarray, loaded: np.ndarray, averaged: np.ndarray, gross: np.ndarray
+) -> tuple[np.ndarray, bool]:
+    """What the modes of K x = value B x are square to, and whether B makes a free motion unstable at any load.
+
+    The columns of `loaded` and `averaged` are the free `motions` times B and times a positive weight. Modes are square
+    to a motion in B; where B does nothing to it, any mean will do. `gross` is the size of x B x that counts as large.
+    """
+    from scipy.linalg import eigh
+
+    works, mixes = eigh(motions.conj().T @ loaded, np.diag(gross))
+    matters = np.abs(works) > 1e-5
+    return np.where(matters, loaded @ mixes, averaged @ mixes), bool(np.any(matters & (works > 0)))

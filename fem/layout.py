@@ -89,6 +89,8 @@ def _thickness_table(thickness: float | Sequence[float], stretch: Stretch) -> Fl
 
 
 def _shell(shell: Shell, model: Model, points: Mapping[str, Floats], findings: Findings) -> Member:
+    if not (shell.from_ and shell.to):
+        raise InputError("it needs the points `from` and `to`; give both")
     start, end = look_up("`from` point", shell.from_, points), look_up("`to` point", shell.to, points)
     if len(shapes := [key for key in ("center", "through", "curve") if getattr(shell, key) is not None]) > 1:
         raise InputError(f"`{shapes[0]}` and `{shapes[1]}` each set the shape; keep one")

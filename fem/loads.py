@@ -2,25 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from fem import units
 from fem.parts import Part
 from fem.values import (
     Angle,
+    Direction,
     Flag,
     Length,
     Name,
     Names,
+    Place,
     Variation,
     by_direction,
     factor_table,
     keyword,
     list_of,
+    moments,
     number,
     positive,
     read_by,
-    row,
 )
 
 DEFAULT_CASE = "default"
@@ -89,7 +91,7 @@ class Gravity(Distributed):
 
     type = "gravity"
     g: Annotated[float, read_by(positive(units.ACCELERATION))] | None = None
-    direction: Annotated[Sequence[float], read_by(row("a vector [x, y, z]", *[number()] * 3))] = (0.0, 0.0, -1.0)
+    direction: Direction = (0.0, 0.0, -1.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,10 +125,10 @@ class LineLoad(Spread):
     """A force and a moment per unit length of the line through the point `at`."""
 
     type = "line"
-    at: Name
+    at: Place
     _: KW_ONLY
     force: Annotated[Mapping[str, float], read_by(by_direction(number(units.LINE_FORCE)))] | None = None
-    moment: Annotated[float, read_by(number(units.LINE_MOMENT))] | None = None
+    moment: Annotated[Any, read_by(moments(units.LINE_MOMENT))] = None
 
 
 @dataclass(frozen=True)
@@ -134,9 +136,10 @@ class PointLoad(Load):
     """A total force at the point `at`: on the axis, at an `angle`, or at the place `y` of a prism."""
 
     type = "point"
-    at: Name
+    at: Place
     _: KW_ONLY
-    force: Annotated[Mapping[str, float], read_by(by_direction(number(units.FORCE)))]
+    force: Annotated[Mapping[str, float], read_by(by_direction(number(units.FORCE)))] | None = None
+    moment: Annotated[Any, read_by(moments(units.MOMENT))] = None
     angle: Angle | None = None
     y: Length | None = None
 

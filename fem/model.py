@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache
+from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
@@ -10,9 +12,9 @@ from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationErro
 from fem.errors import InputError, unknown
 from fem.loads import LOAD_TYPES, Load
 from fem.messages import explain
-from fem.parts import Analysis, Head, Material, Part, Probe, Ring, Shell, Support
-from fem.units import STRESS, Units, size_in_si
-from fem.values import Name, Number, Point, Size, Table, Text, keyword, read_by
+from fem.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support
+from fem.units import LENGTH, STRESS, Units, size_in_si
+from fem.values import Name, Number, Point, Size, Table, Text, keyword, positive, read_by
 
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
@@ -21,6 +23,7 @@ _TABLES: Mapping[str, type[Part]] = {
     "shells": Shell,
     "heads": Head,
     "rings": Ring,
+    "beams": Beam,
     "supports": Support,
     "probes": Probe,
     "analysis": Analysis,
@@ -59,20 +62,41 @@ def _read_units(value: Any) -> Units | None:
     return units
 
 
+def _read_mesh(value: Any) -> Any:
+    if value is None:
+        return None
+    from meshes.reading import from_object, read_mesh
+    from meshes.surface import Mesh
+
+    if not isinstance(value, str | PathLike):
+        return value if isinstance(value, Mesh) else from_object(value)
+    try:
+        return read_mesh(Path(value))
+    except ValueError as error:
+        raise ValueError(f"{value}: {error}") from None
+
+
+def _read_merge(value: Any, units: Units | None) -> bool | float:
+    return value if isinstance(value, bool) else positive(LENGTH)(value, units)
+
+
 _frozen, _ordered = AfterValidator(lambda items: Table(items)), AfterValidator(lambda items: tuple(items))
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Description(Part):
     title: Text = ""
-    kind: Annotated[str, read_by(keyword("kind", "revolution", "strip", "prism"))] = "revolution"
+    kind: Annotated[str, read_by(keyword("kind", "revolution", "strip", "prism", "mesh"))] = "revolution"
     length: Size | None = None
     units: Annotated[Units | None, PlainValidator(_read_units)] = None
     materials: Annotated[Mapping[Name, Material], _frozen]
-    points: Annotated[Mapping[Name, Point], _frozen]
+    points: Annotated[Mapping[Name, Point], _frozen] = Table({})
+    mesh: Annotated[Any, PlainValidator(_read_mesh)] = None  # a file, or a mesh of Calotte, meshio or pyvista
+    merge: Annotated[bool | float, read_by(_read_merge)] = False
     shells: Annotated[Sequence[Shell], _ordered] = ()
     heads: Annotated[Sequence[Head], _ordered] = ()
     rings: Annotated[Sequence[Ring], _ordered] = ()
+    beams: Annotated[Sequence[Beam], _ordered] = ()
     supports: Annotated[Sequence[Support], _ordered] = ()
     loads: Annotated[Sequence[Annotated[Load, PlainValidator(_read_load)]], _ordered] = ()
     combinations: Annotated[Mapping[Name, Annotated[Mapping[Name, Number], _frozen]], _frozen] = Table({})

@@ -9,21 +9,25 @@ from pydantic import ConfigDict, model_validator
 from fem import units
 from fem.values import (
     Angle,
+    Direction,
     Fixity,
     Flag,
-    Fraction,
     Length,
     Name,
     Names,
+    Place,
     Point,
     Points,
     Size,
+    Text,
     Thickness,
     by_direction,
     count,
+    fraction_or_point,
     keyword,
     not_negative,
     number,
+    one_or_row,
     positive,
     read_by,
     row,
@@ -31,7 +35,9 @@ from fem.values import (
 from meshes.vaults import VAULTS
 
 # Python names whose key in a model file differs.
-FILE_KEYS = {"from_": "from"} | {f"{table}s": table for table in ("shell", "head", "ring", "support", "load", "probe")}
+FILE_KEYS = {"from_": "from"} | {
+    f"{table}s": table for table in ("shell", "head", "ring", "support", "load", "probe", "beam")
+}
 
 HEAD_TYPES = ("hemispherical", "ellipsoidal", "torispherical", "kloepper", "korbbogen", "asme-fd", "conical", "flat")
 
@@ -71,11 +77,14 @@ class Material(Part):
 
 @dataclass(frozen=True)
 class Shell(Part):
-    """A wall between two named points. Walking from `from_` to `to`, its outer face is on the right."""
+    """A wall between two named points. Walking from `from_` to `to`, its outer face is on the right.
+
+    In a mesh it is the cells of a `group`, or all of them.
+    """
 
     name: Name
-    from_: Name
-    to: Name
+    from_: Text = ""
+    to: Text = ""
     _: KW_ONLY
     thickness: Thickness
     material: Name | None = None
@@ -86,6 +95,9 @@ class Shell(Part):
     rise: Length | None = None
     element: Annotated[str, read_by(keyword("element", "shell", "beam-on-ring"))] = "shell"
     lamellae: Annotated[int, read_by(count(2000))] | None = None
+    group: Name | None = None
+    flip: Flag = False
+    axis: Direction | None = None
 
 
 @dataclass(frozen=True)
@@ -108,12 +120,10 @@ class Head(Part):
     ) = None
 
 
-@dataclass(frozen=True)
-class Ring(Part):
-    """A ring or a prism's edge beam: `width` (along r) and `depth` (along z), or `area`, `I_r`, `I_z` and `J`."""
+@dataclass(frozen=True, kw_only=True)
+class Bar(Part):
+    """Its section is a rectangle of `width` and `depth`, or `area`, `I_r` (bending across the depth), `I_z` and `J`."""
 
-    at: Name
-    _: KW_ONLY
     name: Name | None = None
     material: Name | None = None
     width: Size | None = None
@@ -122,14 +132,34 @@ class Ring(Part):
     I_r: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
     I_z: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
     J: Annotated[float, read_by(not_negative(units.INERTIA))] | None = None
+
+
+@dataclass(frozen=True)
+class Ring(Bar):
+    """A stiffening ring, or a prism's edge beam, with its width along r and its depth along z."""
+
+    at: Name
+    _: KW_ONLY
     offset: Point = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Beam(Bar):
+    """A stiffener along a `group` of a mesh. Its depth, and a number as `offset`, run along the normal or `up`."""
+
+    group: Name
+    _: KW_ONLY
+    offset: Annotated[
+        float | Sequence[float], read_by(one_or_row(number(units.LENGTH), "a number or [dx, dy, dz]", 3))
+    ] = 0.0
+    up: Direction | None = None
 
 
 @dataclass(frozen=True)
 class Support(Part):
     """Holds the point `at` by `fix`, `spring` and `displace`, or rests the shells `on` on an elastic `bed`."""
 
-    at: Name | None = None
+    at: Place | None = None
     _: KW_ONLY
     name: Name | None = None
     fix: Fixity | None = None
@@ -150,12 +180,13 @@ class Support(Part):
 
 @dataclass(frozen=True)
 class Probe(Part):
-    """A named place to report: the fraction `at` of the arc length of the shell `on`."""
+    """A named place to report: the fraction `at` of the arc length of the shell `on`; in a mesh, a point [x, y, z]."""
 
     name: Name
     _: KW_ONLY
-    on: Name
-    at: Fraction
+    on: Name | None = None
+    at: Annotated[Any, read_by(fraction_or_point)]
+    axis: Direction | None = None
     angle: Angle | None = None
     y: Length | None = None
 
@@ -168,6 +199,8 @@ class Analysis(Part):
         "linear"
     )
     theory: Annotated[str, read_by(keyword("theory", "shear", "thin"))] = "shear"
-    tolerance: Annotated[float, read_by(number(None, "from 1e-9 to 0.1", lambda value: 1e-9 <= value <= 0.1))] = 1e-4
+    tolerance: (
+        Annotated[float, read_by(number(None, "from 1e-9 to 0.5", lambda value: 1e-9 <= value <= 0.5))] | None
+    ) = None
     modes: Annotated[int, read_by(count(200))] | None = None
-    engine: Annotated[str, read_by(keyword("engine", "profile", "surface"))] = "profile"
+    engine: Annotated[str, read_by(keyword("engine", "profile", "surface"))] | None = None

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fem.errors import InputError, listing, look_up
 from fem.model import Model
-from fem.shapes import Shape
+from fem.shapes import Peak, Shape
 from meshes.arrays import Floats
 
 FORMAT = 1
@@ -67,7 +67,7 @@ class Bifurcation:
     """Where the path loses stability to a shape with `harmonic` waves around."""
 
     factor: float
-    harmonic: int
+    harmonic: int | None  # a mesh has none
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,7 +75,7 @@ class BucklingMode(Shape):
     """A shape that becomes possible at `factor` times the load. Its largest displacement is 1."""
 
     factor: float
-    harmonic: int
+    harmonic: int | None  # a mesh has none
     error_estimate: float  # of the factor
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,7 +87,7 @@ class VibrationMode(Shape):
     """A natural vibration of `frequency` cycles per second. Its largest displacement is 1."""
 
     frequency: float
-    harmonic: int
+    harmonic: int | None  # a mesh has none
     error_estimate: float  # of the frequency
 
     def to_dict(self) -> dict[str, Any]:
@@ -105,6 +105,7 @@ class CaseResults(Shape):
     reactions: Mapping[str, Reaction]
     rings: Mapping[str, Mapping[str, float]]
     singularities: Sequence[Singularity]
+    coarsest: Peak | None = None  # in a mesh, the largest error in stress as a share of the peak
     finished: bool = True
     factor: float = 1.0  # the share of the load that the results belong to
     path: Sequence[PathPoint] = ()
@@ -114,11 +115,11 @@ class CaseResults(Shape):
 
     def to_dict(self) -> dict[str, Any]:
         names = ["probes", "reactions", "applied", "applied_moment", "rings", "max_von_mises", "max_displacement"]
-        names += ["singularities", "error_estimate"]
+        names += ["singularities", "error_estimate", "coarsest"]
         names += {
             "nonlinear": ["finished", "factor", "path", "limit_points", "bifurcations"],
             "buckling": ["buckling"],
-        }.get(self._structure.model.analysis.type, [])
+        }.get(self._view.model.analysis.type, [])
         return _attributes(self, *names)
 
 

@@ -1,58 +1,81 @@
 """A deformed shape with all its fields, which can be read at any place: a load case or a mode."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.errors import InputError, look_up
-from fem.profile.fields import FACES, Values
-from fem.readings import Fields, field_names, probe_values, values_at
-from fem.structure import Structure
+from fem.model import Model
+from fem.profile.fields import FACES
 from meshes.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Peak:
-    """An extreme value, on the shell `on` at the fraction `at`, which is the point `position` = (r, z)."""
+    """An extreme value on the shell `on`, `at` a fraction of its length, which is the `position` (r, z).
+
+    In a mesh, both `at` and `position` are the point (x, y, z).
+    """
 
     value: float
     on: str
-    at: float
-    position: tuple[float, float]
+    at: Any
+    position: tuple[float, ...]
     face: str | None = None
     angle: float | None = None  # in degrees, if the field varies around
     y: float | None = None  # on a prism
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Shape:
-    _structure: Structure = field(repr=False)
-    _fields: Fields = field(repr=False)
+class View(Protocol):
+    """How a discretisation's fields are read."""
+
+    @property
+    def model(self) -> Model: ...
+
+    @property
+    def size(self) -> float: ...
 
     def at(
-        self, on: str, at: ArrayLike, *, angle: ArrayLike | None = None, y: ArrayLike | None = None
+        self, on: str | None, at: ArrayLike, angle: ArrayLike | None, y: ArrayLike | None, axis: ArrayLike | None
+    ) -> dict[str, Any]: ...
+
+    def along(self, on: str, angle: ArrayLike | None, y: ArrayLike | None) -> dict[str, Floats]: ...
+
+    def probes(self) -> Mapping[str, Mapping[str, float]]: ...
+
+    def peak(self, name: str | None, on: str | Sequence[str] | None) -> Peak:
+        """With no name, of the displacement."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Shape:
+    _view: View = field(repr=False)
+
+    def at(
+        self,
+        on: str | None,
+        at: ArrayLike,
+        *,
+        angle: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        axis: ArrayLike | None = None,
     ) -> dict[str, Any]:
         """Every field at the fraction `at` of a shell's arc length, and at `angle` (default 0) or `y` (mid-span).
 
         Numbers give floats. Arrays give arrays, with the axes of `at` and then those of `angle` or `y`.
+        In a mesh, `at` is a point [x, y, z], `on` may be None, and the projection of `axis` is the direction s.
         """
-        return values_at(self._structure, self._fields, on, at, angle, y)
+        return self._view.at(on, at, angle, y, axis)
 
     def along(self, on: str, *, angle: ArrayLike | None = None, y: ArrayLike | None = None) -> dict[str, Floats]:
-        """Every field as an array along a shell, at points that lie closer where the fields change fast."""
-        return self.at(on, self._fractions(on), angle=angle, y=y)
+        """Every field as an array along a shell, closer where the fields change fast; in a mesh, at its nodes."""
+        return self._view.along(on, angle, y)
 
     def peak(self, name: str, on: str | Sequence[str] | None = None) -> Peak:
         """The value of a field that is largest in size, with its sign, on some shells or on all."""
-        stored = look_up("field", name, field_names(self._structure))
-        found = self._maximum(lambda values: np.abs(values[stored]) if stored in values else 0 * values["u_r"], on)
-        face = next((face for face in FACES if name.endswith(face)), None)
-        sign = 1 if name.startswith("von_mises") else self.at(found.on, found.at, angle=found.angle, y=found.y)[name]
-        return replace(found, value=float(np.copysign(found.value, sign)), face=face)
+        return replace(self._view.peak(name, on), face=next((face for face in FACES if name.endswith(face)), None))
 
     @cached_property
     def max_von_mises(self) -> Peak:
@@ -60,42 +83,8 @@ class Shape:
 
     @cached_property
     def max_displacement(self) -> Peak:
-        return self._maximum(displacement_size, None)
+        return self._view.peak(None, None)
 
     @cached_property
     def probes(self) -> Mapping[str, Mapping[str, float]]:
-        return probe_values(self._structure, self._fields)
-
-    def _fractions(self, on: str) -> Floats:
-        mesh, fractions = self._fields.mesh, [np.ones(1)]
-        for stretch in look_up("shell", on, self._structure.geometry.groups):
-            span = mesh.span(stretch.member)
-            own = np.linspace(mesh.start[span], mesh.end[span], 8, endpoint=False).ravel()
-            # The mesh runs far into a singular zone, where there is nothing to see.
-            own = own[(own == 0) | (np.minimum(own, 1 - own) > 1e-7)]
-            fractions.append(stretch.start + own * (stretch.end - stretch.start))
-        return np.sort(np.concatenate(fractions))
-
-    def _maximum(self, measure: Callable[[Values], Floats], on: str | Sequence[str] | None) -> Peak:
-        geometry, model = self._structure.geometry, self._structure.model
-        elements = np.flatnonzero(np.isin(self._fields.mesh.owner, geometry.selection(on)))
-        if not len(elements):
-            raise InputError("`on` names no shell; leave it out to search them all")
-        value, index, fraction, theta = self._fields.maximum(measure, elements)
-        member = geometry.members[index]
-        if fraction in (0, 1):
-            r, z = geometry.points[member.ends[int(fraction)]]
-        else:
-            r, z = member.curve.evaluate(np.array(fraction))[0]
-        found = Peak(value, member.name, fraction, (float(r), float(z)))
-        if theta is None or model.kind == "strip":
-            return found
-        return (
-            replace(found, y=theta / np.pi * model.length)
-            if model.length
-            else replace(found, angle=float(np.degrees(theta)) % 360)
-        )
-
-
-def displacement_size(values: Values) -> Floats:
-    return np.sqrt(values["u_r"] ** 2 + values["u_z"] ** 2 + values.get("u_t", 0.0) ** 2)
+        return self._view.probes()

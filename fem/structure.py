@@ -10,10 +10,12 @@ from fem.layout import build_geometry
 from fem.model import Model
 from fem.orientation import orientation_warnings
 from fem.plausibility import thick_walls, unusual_values
-from fem.scope import check_scope
+from fem.scope import check_analysis, check_keys, choose_engine
 from fem.spreading import place_across
 from fem.stiffeners import Stiffener, bind_rings
 from fem.supports import Bed, Restraint, bind_supports
+
+DEFAULT_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,22 +27,27 @@ class Structure:
     beds: Sequence[Bed]
     cases: Sequence[Case]
     warnings: Sequence[str]
+    on_surface: bool  # whether the surface elements solve it
+
+    @property
+    def tolerance(self) -> float:
+        return self.model.analysis.tolerance or DEFAULT_TOLERANCE
 
 
 def resolve(model: Model) -> Structure:
     """Raises InputError with every mistake that it finds."""
-    if not isinstance(model, Model):
-        raise InputError(f"expected a Model, not {type(model).__name__}; read a file with calotte.load")
     findings = Findings()
+    check_keys(model, findings)
     geometry = build_geometry(model, findings)
     rings = bind_rings(model, geometry, findings)
     restraints, beds = bind_supports(model.supports, geometry, findings)
     cases = bind_cases(model, geometry, rings, restraints, findings)
-    check_scope(model, geometry, rings, restraints, beds, cases, findings)
+    check_analysis(model, [*(each.material for each in geometry.members), *(each.material for each in rings)], findings)
+    on_surface = choose_engine(model, geometry, rings, restraints, beds, cases, findings)
     probes = set()
     for probe in model.probes:
         with findings.at(f'probe "{probe.name}"'):
-            look_up("shell", probe.on, geometry.groups)
+            look_up("shell", probe.on or "", geometry.groups)
             place_across(probe.angle, probe.y, model)
             if probe.name in probes:
                 raise InputError("two probes have this name; rename one")
@@ -52,4 +59,4 @@ def resolve(model: Model) -> Structure:
         *thick_walls(geometry),
         *unusual_values(model),
     ]
-    return Structure(model, geometry, rings, restraints, beds, cases, warnings)
+    return Structure(model, geometry, rings, restraints, beds, cases, warnings, on_surface)

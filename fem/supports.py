@@ -58,13 +58,13 @@ def bind_supports(
     holders: dict[tuple[int, str], str] = {}
     for index, support in enumerate(supports):
         with findings.at(label("support", index, support)):
-            if (support.at is None) == (support.on is None):
-                raise InputError("give either `at` (a point) or `on` (shells on a bed)")
-            name = support.name or support.at or _bed_name(support)
+            name = (
+                check_bed_keys(support) if support.at is None or support.on is not None else support.name or support.at
+            )
             if places.setdefault(name, (support.at, support.on)) != (support.at, support.on):
                 raise InputError(f'another support elsewhere is called "{name}" too; give this one its own `name`')
             if support.at is None:
-                beds.append(_bed(name, support, geometry))
+                beds.append(Bed(name, geometry.selection(support.on), support.bed or 0.0, support.tension))
                 continue
             for each in _restraints(name, geometry.joint(support.at), support, geometry):
                 if each.spring is None and holders.setdefault((each.joint, each.direction), name) != name:
@@ -79,29 +79,32 @@ def support_names(restraints: Sequence[Restraint], beds: Sequence[Bed]) -> dict[
     return {name: index for index, name in enumerate(dict.fromkeys(names))}
 
 
-def _bed_name(support: Support) -> str:
-    return support.on if isinstance(support.on, str) else "+".join(support.on or ())
-
-
-def _bed(name: str, support: Support, geometry: Geometry) -> Bed:
+def check_bed_keys(support: Support) -> str:
+    """Returns its name."""
+    if support.at is not None or support.on is None:
+        raise InputError("give either `at` (a point) or `on` (shells on a bed)")
     for key in ("fix", "spring", "displace", "case"):
         if getattr(support, key) is not None:
             raise InputError(f"`{key}` acts `at` a point, not `on` shells; put it in a support of its own")
     if support.bed is None:
         raise InputError("`on` needs `bed`, the pressure per unit of displacement; add it")
-    return Bed(name, geometry.selection(support.on), support.bed, support.tension)
+    return support.name or (support.on if isinstance(support.on, str) else "+".join(support.on))
 
 
-def _restraints(name: str, joint: int, support: Support, geometry: Geometry) -> list[Restraint]:
+def check_hold_keys(support: Support) -> None:
     if support.bed is not None or not support.tension:
         raise InputError("`bed` and `tension` act `on` shells, not `at` a point; put them in a support of their own")
     if support.case is not None and not support.displace:
         raise InputError("`case` belongs to `displace`, as a support acts in every case; drop it")
+    if not (support.fix or support.spring or support.displace):
+        raise InputError('it holds nothing; add `fix` (such as "clamped"), `spring` or `displace`')
+
+
+def _restraints(name: str, joint: int, support: Support, geometry: Geometry) -> list[Restraint]:
+    check_hold_keys(support)
     words = [support.fix] if isinstance(support.fix, str) else support.fix or ()
     fixed = [each for word in words for each in _HELD.get(word) or [direction_of(word, geometry)]]
     springs, displaced = components(support.spring, geometry), components(support.displace, geometry)
-    if not (fixed or springs or displaced):
-        raise InputError('it holds nothing; add `fix` (such as "clamped"), `spring` or `displace`')
     if springs and geometry.on_axis[joint]:
         raise InputError("`spring` is per unit length, and a point on the axis has none; use a `bed` on a small shell")
     if springs.keys() & {*fixed, *displaced}:

@@ -16,8 +16,8 @@ from fem.units import Dimension, Units
 Reader = Callable[[Any, Units | None], Any]
 Value = TypeVar("Value")
 
-DIRECTIONS = ("r", "t", "z", "x", "y", "rotation")
-FIXITIES = ("clamped", "pinned", "roller")
+SHIFTS, TURNS = ("r", "t", "z", "x", "y"), ("rotation", "rx", "ry", "rz")
+FIXITIES = ("clamped", "pinned", "roller", "symmetry")
 
 
 class Table(Mapping[str, Value]):
@@ -107,6 +107,24 @@ def one_or_list(item: Reader, form: str) -> Reader:
     return lambda value, unit_set: (list_of(item, form) if _is_list(value) else item)(value, unit_set)
 
 
+def one_or_row(item: Reader, form: str, length: int) -> Reader:
+    return lambda value, unit_set: (row(form, *[item] * length) if _is_list(value) else item)(value, unit_set)
+
+
+def moments(dimension: Dimension) -> Reader:
+    """One number, or components by the axes' names or in a list."""
+    size = number(dimension)
+
+    def read(value: Any, unit_set: Units | None) -> Any:
+        if value is None:
+            return None
+        if _is_list(value):
+            value = dict(zip("xyz", row("[x, y, z]", size, size, size)(value, unit_set), strict=True))
+        return (by_direction(size, size) if isinstance(value, Mapping) else size)(value, unit_set)
+
+    return read
+
+
 def keyword(what: str, *choices: str) -> Reader:
     def read(value: Any, _: Units | None) -> str:
         if not isinstance(value, str) or value.strip().lower() not in choices:
@@ -117,7 +135,7 @@ def keyword(what: str, *choices: str) -> Reader:
 
 
 def by_direction(translation: Reader, rotation: Reader | None = None) -> Reader:
-    direction = keyword("direction", *(DIRECTIONS if rotation else DIRECTIONS[:-1]))
+    direction = keyword("direction", *SHIFTS, *(TURNS if rotation else ()))
 
     def read(value: Any, unit_set: Units | None) -> Table[float]:
         if not isinstance(value, Mapping):
@@ -125,7 +143,7 @@ def by_direction(translation: Reader, rotation: Reader | None = None) -> Reader:
         given = {direction(key, unit_set): each for key, each in value.items()}
         if len(given) < len(value):
             raise ValueError("names a direction twice; keep one")
-        readers = {key: rotation if rotation and key == "rotation" else translation for key in given}
+        readers = {key: rotation if rotation and key in TURNS else translation for key in given}
         return Table({key: readers[key](each, unit_set) for key, each in given.items()})
 
     return read
@@ -164,13 +182,35 @@ def _flag(value: Any, _: Units | None) -> bool:
 
 _fraction = number(None, "a fraction of the shell's length, from 0 to 1", lambda value: 0 <= value <= 1)
 _point = row("a pair [r, z]", number(units.LENGTH), number(units.LENGTH))
+_in_space = row("a point [x, y, z]", *[number(units.LENGTH)] * 3)
 
+
+def fraction_or_point(value: Any, unit_set: Units | None) -> Any:
+    return (_in_space if _is_list(value) else _fraction)(value, unit_set)
+
+
+def _place(value: Any, unit_set: Units | None) -> Any:
+    if not isinstance(value, Mapping):
+        return (_in_space if _is_list(value) else _name)(value, unit_set)
+    coordinates = by_direction(number(units.LENGTH))(value, unit_set)
+    if not coordinates or coordinates.keys() - set("xyz"):
+        raise ValueError("must give x, y or z, as in { y = 0 }")
+    return coordinates
+
+
+def _direction(value: Any, unit_set: Units | None) -> Any:
+    if not any(vector := row("a vector [x, y, z]", *[number()] * 3)(value, unit_set)):
+        raise ValueError("has no length; write it like [0, 0, 1]")
+    return vector
+
+
+Place = Annotated[Any, read_by(_place)]  # a name; in a mesh also a point, or coordinates such as {"y": 0}
+Direction = Annotated[Sequence[float], read_by(_direction)]
 Text = Annotated[str, read_by(_text)]
 Name = Annotated[str, read_by(_name)]
 Names = Annotated[str | Sequence[str], read_by(one_or_list(_name, '["floor", "wall"]'))]
 Flag = Annotated[bool, read_by(_flag)]
 Number = Annotated[float, read_by(number())]
-Fraction = Annotated[float, read_by(_fraction)]
 Length = Annotated[float, read_by(number(units.LENGTH))]
 Size = Annotated[float, read_by(positive(units.LENGTH))]
 Angle = Annotated[float, read_by(number(units.DEGREES))]
@@ -178,4 +218,6 @@ Point = Annotated[Sequence[float], read_by(_point)]
 Points = Annotated[Sequence[Sequence[float]], read_by(list_of(_point, "[[r, z], ...]"))]
 Thickness = Annotated[float | Sequence[float], read_by(one_or_list(positive(units.LENGTH), "[0.4, 0.2]"))]
 Variation = Annotated[Sequence[Sequence[float]], read_by(factor_table(_fraction, "[fraction, factor]"))]
-Fixity = Annotated[str | Sequence[str], read_by(one_or_list(keyword("fixity", *FIXITIES, *DIRECTIONS), '["r", "z"]'))]
+Fixity = Annotated[
+    str | Sequence[str], read_by(one_or_list(keyword("fixity", *FIXITIES, *SHIFTS, *TURNS), '["r", "z"]'))
+]

@@ -1,11 +1,12 @@
 """Array types and the one root finder that the geometry needs."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 

@@ -12,9 +12,18 @@ EVERYWHERE = np.concatenate([[0], INSIDE, [1]])
 
 
 def model(
-    points, shells=(), supports=(), loads=(), material=STEEL, theory="shear", tolerance=1e-4, type="linear", **rest
+    points,
+    shells=(),
+    supports=(),
+    loads=(),
+    material=STEEL,
+    theory="shear",
+    tolerance=1e-4,
+    type="linear",
+    engine=None,
+    **rest,
 ):
-    analysis = ca.Analysis(type=type, theory=theory, tolerance=tolerance)
+    analysis = ca.Analysis(type=type, theory=theory, tolerance=tolerance, engine=engine)
     return ca.Model(
         materials={"main": material},
         points=points,

@@ -339,6 +339,6 @@ def test_jump_that_the_series_cannot_follow_is_said():
     ],
 )
 def test_what_cannot_be_done_is_refused(changes, expected):
-    settings = {"supports": [clamp("a")], "loads": [ca.Pressure(1, cos=[0, 1])]} | changes
+    settings = {"supports": [clamp("a")], "loads": [ca.Pressure(1, cos=[0, 1])], "engine": "profile"} | changes
     with pytest.raises(ca.InputError, match=expected):
         ca.solve(single((10, 0), (10, 5), 0.1, **settings))

@@ -263,3 +263,26 @@ def test_modes_reach_probes_files_and_the_summary(tmp_path):
 def test_vibration_needs_a_density():
     with pytest.raises(ca.InputError, match="`density`"):
         vibration((1, 0), (1, 1), 0.01, material=MILD)
+
+
+@pytest.mark.parametrize("analysis", ["buckling", "nonlinear"])
+@pytest.mark.parametrize(("pivot", "topples"), [("a", True), ("b", False)])
+def test_ball_topples_on_a_pin_but_hangs_from_one(analysis, pivot, topples):
+    supports = [ca.Support(pivot, fix="pinned")]
+    ball = single((0, -1000), (0, 1000), 10, supports, [ca.Gravity()], {"center": (0, 0)}, type=analysis)
+    assert any("TOPPLE" in each for each in ca.solve(ball).warnings) == topples
+
+
+def test_free_column_has_eulers_loads():
+    loads = [ca.LineLoad("a", force={"z": 1}), ca.LineLoad("b", force={"z": -1})]
+    modes = buckling((0, 0), (0, 1000), 10, [], loads, kind="strip", theory="thin", modes=2)
+    euler = np.pi**2 * 210000e3 / 10.92e6
+    assert [each.factor for each in modes] == pytest.approx([euler, 4 * euler], rel=1e-4)
+
+
+def test_free_thin_tube_has_both_inextensional_modes():
+    """Rayleigh's ovalling, and Love's, in which the ends oval oppositely and the wall twists."""
+    modes = vibration((1000, 0), (1000, 1000), 0.1, modes=2)
+    ring = np.sqrt(210000 * 0.01 / (10.92 * 7.85e-9) * 36 / 5) / (2e6 * np.pi)
+    love = ring * np.sqrt((1 + 24 * 0.7 / 4) / (1 + 12 / 20))
+    assert [each.frequency for each in modes] == pytest.approx([ring, love], rel=2e-3)

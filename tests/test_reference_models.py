@@ -10,9 +10,14 @@ import pytest
 import calotte as ca
 
 MODELS = sorted((Path(__file__).parent / "cases").glob("*/*.toml"))
+SLOW = {"silo-vibration-generated", "vacuum-buckling-generated", "disc-nonlinear-generated"}
 
 
-@pytest.mark.parametrize("path", MODELS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, marks=[pytest.mark.slow] * (path.stem in SLOW)) for path in MODELS],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
 def test_reference_model(path):
     results = ca.solve(ca.load(path)).to_dict()
     checks = json.loads(path.with_suffix(".json").read_text())["checks"]

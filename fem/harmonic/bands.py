@@ -31,6 +31,7 @@ class Part:
 
     shapes: Sequence[Shape]
     responses: Sequence[Response]
+    band: Band
     fields: HarmonicFields
     size: Floats
     error: Floats
@@ -67,7 +68,7 @@ def span_of(discretisation: Discretisation) -> float:
 class BandSolver:
     def __init__(self, first: Discretisation, harmonics: Integers, cases: Sequence[Growing], share: float) -> None:
         self.first, self.harmonics, self.cases = first, harmonics, cases
-        self.allowed = share * first.structure.model.analysis.tolerance
+        self.allowed = share * first.structure.tolerance
         self._motions = {
             each: free_motions(first.structure, each) for each in set(np.minimum(harmonics[:2], 2).tolist())
         }
@@ -162,7 +163,15 @@ class BandSolver:
         size = sizes_of(fields(fine, whole))
         doubt = sizes_of(fields(fine, doubts)) if np.any(doubts) else 0 * size
         responses = [known[each.term, each.harmonic][1] for each in shapes]
-        return Part(shapes, responses, fields(fine, whole), size, sizes_of(fields(difference, whole)), doubt)
+        return Part(
+            shapes,
+            responses,
+            Band(int(self.harmonics[0]), np.array(whole)),
+            fields(fine, whole),
+            size,
+            sizes_of(fields(difference, whole)),
+            doubt,
+        )
 
 
 def _roughness(fields: HarmonicFields, scale: Floats) -> Floats:

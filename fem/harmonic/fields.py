@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -16,6 +17,10 @@ NAMES = (*STORED, *ODD)
 _SAMPLES = -np.cos(np.linspace(0, np.pi, 11))
 _CANDIDATES = 8
 _RUN = 128  # exp(i n theta) is built from two short tables, for n // _RUN and n % _RUN
+
+
+class Weights(Protocol):
+    def weights(self, theta: Floats) -> Complexes: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +50,7 @@ class HarmonicFields:
     mesh: ProfileMesh
     series: Floats  # (shape, element, field, order)
     thickness: Floats
-    bands: Sequence[Band]
+    bands: Sequence[Weights]
     grid: Floats  # places across that lie close enough to show every peak
     waves: int = 0  # the highest harmonic that shapes the picture
 

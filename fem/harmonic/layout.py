@@ -130,7 +130,16 @@ class Layout:
             hoop=1 / d.rings.radius,
             offset=d.rings.offset,
             section=np.reshape(
-                [(each.area, each.inertia, each.upright_inertia or 0, each.torsion or 0) for each in rings], (-1, 4)
+                [
+                    (
+                        each.section.area,
+                        each.section.inertia,
+                        each.section.upright_inertia or 0,
+                        each.section.torsion or 0,
+                    )
+                    for each in rings
+                ],
+                (-1, 4),
             ),
             modulus=np.array([each.material.E for each in rings]),
             poisson=np.array([each.material.nu for each in rings]),

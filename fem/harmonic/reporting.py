@@ -11,11 +11,10 @@ from fem.harmonic.summation import Sum, sum_harmonics
 from fem.harmonic.totals import applied_load, check_balance, reactions
 from fem.profile.refinement import first_discretisation
 from fem.profile.reporting import accuracy_warnings, singular_points
+from fem.readings import ProfileView, displacement_size
 from fem.results import CaseResults, Outcome, Singularity, vector
-from fem.shapes import displacement_size
 from fem.structure import Structure
 from fem.values import Table
-from meshes.arrays import Floats
 
 _LARGEST_CHANGE = 0.1
 
@@ -37,8 +36,7 @@ def solve_harmonic(structure: Structure, cases: Sequence[Case], progress: Callab
             reactions=Table(reactions(found, applied)),
             rings=Table(dict(_rings(found))),
             singularities=tuple(singularities),
-            _structure=structure,
-            _fields=found.fields,
+            _view=ProfileView(structure, found.fields),
         )
         warnings += [*balance, *accuracy_warnings(structure, case, found.error), *_blur_warnings(found, case)]
         if structure.model.analysis.type == "linear":
@@ -78,7 +76,7 @@ def _blur_warnings(found: Sum, case: Case) -> Iterator[str]:
     structure = found.discretisation.structure
     places = [angle for term in found.terms if isinstance(term.across, Polyline) for angle in term.across.features]
     if found.blurred and places and not any(isinstance(term.across, Spike) for term in found.terms):
-        length, reach = structure.model.length, FINEST / np.sqrt(max(structure.model.analysis.tolerance, 1e-6))
+        length, reach = structure.model.length, FINEST / np.sqrt(max(structure.tolerance, 1e-6))
         if length is None:
             where = f"{np.degrees(reach):.2g} degrees of the jumps in the load"
         else:
@@ -110,20 +108,5 @@ def _rings(found: Sum) -> Iterator[tuple[str, Table[float]]]:
     amplitudes = np.array([each.rings for part in found.parts for each in part.responses])
     fine = np.interp(np.arange(8 * len(grid) - 7) / 8, np.arange(len(grid)), grid)
     resultants = np.tensordot(amplitudes, found.fields.weights(fine).real, (0, 0))
-
-    def extreme(values: Floats) -> float:
-        return float(values.flat[np.abs(values).argmax()])
-
     for ring, (force, moment, sideways, _) in zip(rings, resultants, strict=True):
-        values = {
-            "N": extreme(force),
-            "M": extreme(moment),
-            "M_z": extreme(sideways),
-            "sigma": extreme(force) / ring.area,
-        }
-        if ring.size:
-            width, depth = ring.size
-            corners = force / ring.area + np.outer([1, -1], sideways) * 6 / (ring.area * width)
-            bending = moment * 6 / (ring.area * depth)
-            values |= {"sigma_top": extreme(corners - bending), "sigma_bottom": extreme(corners + bending)}
-        yield ring.name, Table(values)
+        yield ring.name, ring.section.extremes(force, moment, sideways)

@@ -95,7 +95,7 @@ def respond(layout: Layout, harmonic: float, motions: FreeMotions, patterns: Seq
     responses = []
     for pattern in patterns:
         thermal_force, swelling = element.thermal_force(pattern.thermal), pattern.ring_strain[:, None] * [1, 0, 0, 0]
-        load = np.zeros(density.shape[:-1])
+        load: Floats = np.zeros(density.shape[:-1])
         load[..., :slots] = -thermal_force[GAUSS]
         load[..., :NODAL] += pattern.traction * d.surface.width[..., None]
         load, on_nodes = basis.vector(load, d.mesh.lengths), pattern.on_nodes.copy()

@@ -36,7 +36,7 @@ class Sum:
 
 
 def sum_harmonics(first: Discretisation, cases: Sequence[Case], progress: Callable[[str], None]) -> list[Sum]:
-    structure, tolerance = first.structure, first.structure.model.analysis.tolerance
+    structure, tolerance = first.structure, first.structure.tolerance
     growing = [Growing(terms_of(case) or [Term(case, Finite((1,)), False)], _zones(first, case)) for case in cases]
     base = with_twist_layers(structure, first.mesh, np.array([0.6, 1.5, 3.0, 6.0]), everywhere=True)
     breaks, unfinished, low, high = broken_mesh(structure, smooth=False), list(growing), 0, 0
@@ -105,7 +105,7 @@ def _total(first: Discretisation, case: Growing) -> Sum:
     mesh = case.parts[0].fields.mesh
     for part in case.parts[1:]:
         mesh = mesh.cut(part.fields.mesh.owner, part.fields.mesh.start)
-    d, bands = first.with_mesh(mesh, first.basis.degree), [part.fields.bands[0] for part in case.parts]
+    d, bands = first.with_mesh(mesh, first.basis.degree), [part.band for part in case.parts]
     highest = bands[-1].first + bands[-1].coefficients.shape[1] - 1
     waves = max(_longest_finite(case), 8 * bool(len(case.features())))
     series = np.concatenate([_restricted(part.fields, mesh, d) for part in case.parts])
@@ -115,9 +115,7 @@ def _total(first: Discretisation, case: Growing) -> Sum:
     error = np.max((case.tail + sum(part.error + part.doubt for part in case.parts)) / scale)
     # The blur that ends an endless series also shrinks its low harmonics a little.
     floor = (EXACT * FINEST) ** 2 / 2 if any(is_endless(term.across) for term in case.terms) else ROUND_OFF
-    blurred = (
-        highest == HIGHEST and np.max(case.parts[-1].size / scale) > 2 * _TAIL * d.structure.model.analysis.tolerance
-    )
+    blurred = highest == HIGHEST and np.max(case.parts[-1].size / scale) > 2 * _TAIL * d.structure.tolerance
     return Sum(d, case.terms, case.zones, case.parts, fields, max(float(error), floor), bool(blurred))
 
 

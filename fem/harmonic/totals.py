@@ -66,7 +66,7 @@ def reactions(found: Sum, applied: Floats) -> dict[str, Reaction]:
     for part in found.parts:
         for shape, response in zip(part.shapes, part.responses, strict=True):
             for total, sums in zip(totals.values(), response.reactions, strict=True):
-                total += _total(structure, sums, part.fields.bands[0].first, shape.coefficients)
+                total += _total(structure, sums, part.band.first, shape.coefficients)
     centers = {name: np.array([0.0, (length or 0) / 2, 0.0]) for name in totals}
     for each in structure.restraints:
         centers[each.support][::2] = geometry.positions[each.joint] * [not geometry.revolved, 1]

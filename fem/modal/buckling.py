@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from fem.cases import Case
-from fem.modal.prestress import Prestressed, State
+from fem.modal.prestress import TOPPLES, Prestressed, State, topples
 from fem.modal.search import Found, accuracy_warnings, modal_discretisation, search
 from fem.profile.discretisation import Discretisation
 from fem.profile.fields import ProfileFields
 from fem.profile.loading import loading_of
+from fem.readings import ProfileView, profile_view
 from fem.results import BucklingMode, Outcome
 from fem.structure import Structure
 
@@ -20,7 +21,10 @@ LARGEST_STRAIN = 0.25  # any structure has a "critical load" somewhere beyond th
 
 def with_buckling(structure: Structure, case: Case, outcome: Outcome, progress: Callable[[str], None]) -> Outcome:
     results, count = outcome.results, structure.model.analysis.modes or 1
-    state, first = State(case, results._fields, results.rings), modal_discretisation(structure, results._fields.mesh)
+    state, first = (
+        State(case, profile_view(results).fields, results.rings),
+        modal_discretisation(structure, profile_view(results).fields.mesh),
+    )
     found: list[Found] = []
     unknowns = outcome.unknowns
     if strain := _strain(state, first):
@@ -32,19 +36,21 @@ def with_buckling(structure: Structure, case: Case, outcome: Outcome, progress: 
             factor=each.value,
             harmonic=each.harmonic,
             error_estimate=max(each.error, results.error_estimate),
-            _structure=structure,
-            _fields=each.fields,
+            _view=ProfileView(structure, each.fields),
         )
         for each in found
     )
     warnings = accuracy_warnings(structure, [each.error for each in found], f'case "{case.name}", buckling')
-    if len(modes) < count:
-        what = f"has only {len(modes)} buckling mode(s)" if modes else "cannot buckle"
-        warnings.append(
-            f'case "{case.name}": the structure {what} under this load before it strains by {LARGEST_STRAIN:.0%}. '
-            "If you expected otherwise, check the load's sign and `face`."
-        )
+    warnings += too_few_modes(case.name, len(modes), count) + [TOPPLES.format(case.name)] * topples(state, first)
     return Outcome(replace(results, buckling=modes), [*outcome.warnings, *warnings], unknowns)
+
+
+def too_few_modes(case: str, found: int, wanted: int) -> list[str]:
+    what = f"has only {found} buckling mode(s)" if found else "cannot buckle"
+    return [
+        f'case "{case}": the structure {what} under this load before it strains by {LARGEST_STRAIN:.0%}. '
+        "If you expected otherwise, check the load's sign and `face`."
+    ] * (found < wanted)
 
 
 def _strain(state: State, discretisation: Discretisation) -> float:

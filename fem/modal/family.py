@@ -57,7 +57,7 @@ class Family:
         self._stiffness = self.integrate(density)
         self.second = np.empty(0)
         self.on_rings: Callable[[Floats], Floats] = lambda wave: np.zeros((len(wave), NODAL, NODAL))
-        self.second_is_mass = False
+        self.turning = 0.0  # as in Pencil
         self._constraints: dict[int, tuple[Floats, Flags, Integers]] = {}
 
     def in_powers(self, function: Callable[[float], Floats], degree: int) -> list[Floats]:
@@ -106,8 +106,7 @@ class Family:
         stiffness *= kept
         second *= kept
         stiffness[held, 0] = 1
-        weight = None if not len(pins) else second if self.second_is_mass else self._area * kept
-        return Pencil(stiffness, second, pins, weight)
+        return Pencil(stiffness, second, pins, self._area * kept if len(pins) else None, self.turning)
 
     def energy(self, harmonic: int, vector: np.ndarray) -> float:
         """x^H K x from the strains. The assembled matrix loses digits where a mode is nearly a rigid motion."""

@@ -1,14 +1,15 @@
 """The eigenproblem K x = value B x of one harmonic, with K positive definite apart from free motions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from fem.errors import AnalysisError
-from fem.inertia import Inertia
+from fem.inertia import Inertia, mode_constraints
+from fem.lanczos import lowest
 from fem.modal.banded import as_sparse, inverse, product
 from meshes.arrays import Floats, Integers
 
@@ -20,23 +21,34 @@ class Pencil:
     stiffness: Floats
     second: np.ndarray
     pins: Integers  # would hold the free motions
-    weight: Floats | None  # the matrix in which modes are square to the free motions
+    area: Floats | None  # the mass of a wall of unit weight, if there are free motions
+    turning: float = 0.0  # the x B x that counts as large, per x area x; zero if B is a mass
 
     @cached_property
-    def _sparse(self) -> tuple[Any, Any, Floats]:
-        """Both matrices, and the constraints that leave out the free motions."""
-        stiffness, motions = as_sparse(self.stiffness), np.zeros((len(self.stiffness), len(self.pins)))
-        if self.weight is not None:
-            motions[self.pins] = np.eye(len(self.pins))
-            pinned = Inertia(stiffness, self.pins, motions)
-            motions = as_sparse(self.weight) @ (
-                motions - np.column_stack([*map(pinned.solve, (stiffness @ motions).T)])
-            )
-        return stiffness, as_sparse(self.second), motions
+    def _sparse(self) -> tuple[Any, Any, np.ndarray, bool]:
+        """Both matrices, the constraints that leave out the free motions, and whether one of those is unstable."""
+        stiffness, second = as_sparse(self.stiffness), as_sparse(self.second)
+        motions = np.zeros((len(self.stiffness), len(self.pins)))
+        if self.area is None:
+            return stiffness, second, motions, False
+        motions[self.pins] = np.eye(len(self.pins))
+        motions -= np.column_stack([*map(Inertia.of(stiffness, self.pins, motions).solve, (stiffness @ motions).T)])
+        if not self.turning:
+            return stiffness, second, second @ motions, False
+        averaged = as_sparse(self.area) @ motions
+        return (
+            stiffness,
+            second,
+            *mode_constraints(motions, second @ motions, averaged, self.turning * np.sum(motions * averaged, axis=0)),
+        )
+
+    @property
+    def topples(self) -> bool:
+        return self._sparse[3]
 
     def _inertia(self, value: float) -> Inertia:
-        stiffness, second, constraints = self._sparse
-        return Inertia(stiffness - value * second, self.pins, constraints)
+        stiffness, second, constraints, _ = self._sparse
+        return Inertia.of(stiffness - value * second, self.pins, constraints)
 
     def below(self, value: float) -> int:
         """How many eigenvalues lie between zero and `value`."""
@@ -65,19 +77,24 @@ class Pencil:
             low, high = (middle, high) if self.stable(middle) else (low, middle)
         return low, high
 
-    def modes(self, shift: float, count: int) -> tuple[np.ndarray, list[float]]:
-        """The lowest modes as rows and their x^H B x, by Lanczos iteration about a `shift` below them all."""
-        shifted, size = self.stiffness - shift * self.second, len(self.stiffness)
-        second = product(shift * self.second)
+    def modes(self, shift: float, count: int) -> np.ndarray:
+        """The lowest as rows, by Lanczos iteration about a `shift` below them all."""
+        shifted = self.stiffness - shift * self.second
         solve = (not len(self.pins) and inverse(shifted.copy())) or self._inertia(shift).solve
-        start = solve(second(solve(second(np.random.default_rng(0).standard_normal(size)))))
-        left, right, back = (
-            LinearOperator((size, size), each, dtype=shifted.dtype) for each in (second, product(shifted), solve)
-        )
-        try:
-            vectors = eigsh(
-                left, count, M=right, Minv=back, which="LA", v0=start, tol=1e-8, ncv=min(3 * count + 5, size)
-            )[1].T
-        except ArpackNoConvergence as error:
-            raise AnalysisError("the search for modes does not converge; ask for fewer `modes`") from error
-        return vectors, [np.vdot(each, second(each)).real / shift for each in vectors]
+        return lowest(product(self.second), product(shifted), solve, shifted[:, 0], count)
+
+    def mode_by_counting(self, number: int, low: float, found: Sequence[np.ndarray]) -> np.ndarray:
+        """Slower, but sure however far it lies above the first: bisection on the count, then inverse iteration."""
+        high = 2 * low
+        while self.below(high) < number and high < 1e200:
+            low, high = high, 16 * high
+        while high > low * 1.001:
+            middle = low * np.sqrt(high / low)
+            low, high = (middle, high) if self.below(middle) < number else (low, middle)
+        second, solve = product(self.second), self._inertia(low).solve
+        vector = np.random.default_rng(number).standard_normal(len(self.second)).astype(self.second.dtype)
+        for _ in range(12):
+            vector = solve(second(vector / np.abs(vector).max()))
+            for each in found:
+                vector -= each * np.vdot(each, second(vector)) / np.vdot(each, second(each))
+        return vector

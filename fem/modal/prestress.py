@@ -15,9 +15,15 @@ from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.fields import Values
 from fem.profile.loading import loading_of
 from fem.profile.properties import bed_moduli
+from fem.profile.rigid import free_motions
 from fem.profile.stability import too_long_to_buckle
 from fem.readings import Fields
 from meshes.arrays import Flags, Floats
+
+TOPPLES = (
+    'case "{}": the structure is free to turn, and under this load it would TOPPLE at once. '
+    "The results hold only if something keeps it from turning."
+)
 
 _NAMES = ("u_r", "u_z", "rotation", "N_s", "N_t", "N_st")
 
@@ -69,6 +75,14 @@ class Prestressed:
         ):
             density[power] = density[power] + each
         family.second = family.integrate([-each for each in density])
+        # A rigid turn moves the wall by about half the size, against its forces and the pressure's.
+        size = d.structure.geometry.size
+        family.turning = (
+            np.average(np.abs(along) + np.abs(around) + np.abs(pressure) * d.wall.thickness[GAUSS], weights=d.area)
+            * 16
+            / size**2
+            or 1.0
+        )
         ring_forces = np.array([state.rings[ring.name]["N"] for ring in d.structure.rings])
         family.on_rings = lambda wave: -layout.rings.stress_stiffness(wave, ring_forces)
 
@@ -86,6 +100,14 @@ class Prestressed:
 
     def highest(self, value: float) -> int:
         return int(min(1.6 * self._reach * np.sqrt(value), 1e5) + 4) if self._revolved else 0
+
+
+def topples(state: State, discretisation: Discretisation) -> bool:
+    """Whether the load would tip over a body that is free to turn."""
+    harmonic = int(discretisation.structure.geometry.revolved)
+    if not free_motions(discretisation.structure, harmonic).exists.any():
+        return False
+    return Prestressed(state, discretisation, harmonic).family.pencil(harmonic).topples
 
 
 def _displaced(discretisation: Discretisation, shift: Floats, rotation: Floats) -> Surface:

@@ -16,7 +16,7 @@ from fem.profile.estimate import DEGREES
 from fem.profile.properties import wall_at
 from fem.profile.recovery import series_of
 from fem.profile.rigid import free_motions
-from fem.shapes import displacement_size
+from fem.readings import displacement_size
 from fem.structure import Structure
 from meshes.arrays import Flags, Floats
 from meshes.profile import ProfileMesh
@@ -63,7 +63,7 @@ def search(
     progress: Callable[[str], None],
 ) -> tuple[list[Found], int]:
     """The modes and the number of unknowns. `too_long` marks elements that could hide a mode below a value."""
-    tolerance, d = first.structure.model.analysis.tolerance, first
+    tolerance, d = first.structure.tolerance, first
     while len(d.mesh) < max(count / 2, 3):
         d = d.with_mesh(d.mesh.bisect(d.mesh.lengths > d.mesh.lengths.max() / 2), DEGREES[0])
     worst = []
@@ -119,6 +119,6 @@ def _fields(family: Family, mode: Mode) -> HarmonicFields:
 
 
 def accuracy_warnings(structure: Structure, errors: Sequence[float], what: str) -> list[str]:
-    if max(errors, default=0.0) <= structure.model.analysis.tolerance:
+    if max(errors, default=0.0) <= structure.tolerance:
         return []
     return [f"{what}: refining leaves an estimated error of {max(errors):.1e}. The tolerance is not met."]

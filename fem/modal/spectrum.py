@@ -1,10 +1,13 @@
 """Finds the lowest eigenvalues over all harmonics. A harmonic that cannot be among them costs one Cholesky test."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from fem.errors import AnalysisError
+from fem.modal.banded import product
 from fem.modal.family import Family
 
 _EVERY = 64  # up to here every harmonic is tried; beyond, the lowest eigenvalue changes slowly enough for steps of 3%
@@ -79,12 +82,23 @@ def lowest_modes(family: Family, count: int, limit: float, highest: Callable[[fl
 def modes_of(family: Family, harmonic: int, above: float, count: int) -> list[Mode]:
     """The lowest of one harmonic, whose first eigenvalue lies at or near `above`."""
     pencil = family.pencil(harmonic)
-    # A shift just below separates even the crowded modes of a cylinder under axial load.
-    shift = pencil.bracket(above, width=0.001)[0] * (1 - 1e-4)
-    vectors, works = pencil.modes(shift, max(count, 1))
-    vectors = vectors[:, family.banded.rank]
-    modes = [
-        Mode(family.energy(harmonic, vector) / work, harmonic, vector)
-        for vector, work in zip(vectors, works, strict=True)
-    ]
-    return sorted(modes, key=lambda each: each.value)
+    low, second = pencil.bracket(above, width=0.001)[0], product(pencil.second)
+
+    def sorted_modes(vectors: Iterable[np.ndarray]) -> list[Mode]:
+        pairs = ((each[family.banded.rank], np.vdot(each, second(each)).real) for each in vectors)
+        return sorted(
+            (Mode(family.energy(harmonic, each) / work, harmonic, each) for each, work in pairs),
+            key=lambda each: each.value,
+        )
+
+    # A shift just below separates even the crowded modes of a cylinder under axial load, but it drowns distant ones.
+    crowded = count <= 1 or pencil.below(1.1 * low) >= count
+    with suppress(AnalysisError):
+        modes = sorted_modes(pencil.modes(low * (1 - 1e-4 if crowded else 0.7), max(count, 1)))
+        counts = ((pencil.below(each.value * 0.999), pencil.below(each.value * 1.001)) for each in modes[1:])
+        if all(before < number <= after for number, (before, after) in enumerate(counts, 2)):
+            return modes
+    found: list[np.ndarray] = []
+    for number in range(1, count + 1):
+        found.append(pencil.mode_by_counting(number, low, found))
+    return sorted_modes(found)

@@ -1,6 +1,6 @@
 """Free vibration of the unloaded, empty structure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.meshing import first_mesh
 from fem.profile.properties import per_element
 from fem.profile.rigid import free_motions
+from fem.readings import ProfileView
 from fem.results import VibrationMode
 from fem.structure import Structure
 from fem.weights import density_of
 
-_DEFAULT_MODES = 6
+DEFAULT_MODES = 6
 
 
 class Vibrating:
@@ -27,10 +28,7 @@ class Vibrating:
         density = per_element(d.structure, d.mesh, lambda member: density_of(member.material, model) or 0.0)
         ring_density = np.array([density_of(ring.material, model) for ring in d.structure.rings], dtype=float)
         self.family = family = Family(layout, only=only)
-        family.second, family.second_is_mass = (
-            family.integrate([family.kinematics.mass(density * thickness, thickness)]),
-            True,
-        )
+        family.second = family.integrate([family.kinematics.mass(density * thickness, thickness)])
         family.on_rings = lambda wave: layout.rings.mass(wave, ring_density)
 
         # Neither a bending wave, omega^2 = D k^4 / m, nor a shear wave can be shorter than its frequency allows.
@@ -57,22 +55,26 @@ def vibration(
     structure: Structure, progress: Callable[[str], None]
 ) -> tuple[tuple[VibrationMode, ...], list[str], int]:
     first = modal_discretisation(structure, first_mesh(structure, []))
-    found, unknowns = search(first, Vibrating, structure.model.analysis.modes or _DEFAULT_MODES, np.inf, None, progress)
+    found, unknowns = search(first, Vibrating, structure.model.analysis.modes or DEFAULT_MODES, np.inf, None, progress)
     modes = tuple(
         VibrationMode(
             frequency=float(np.sqrt(each.value) / (2 * np.pi)),
             harmonic=each.harmonic,
             error_estimate=each.error / 2,
-            _structure=structure,
-            _fields=each.fields,
+            _view=ProfileView(structure, each.fields),
         )
         for each in found
     )
     warnings = accuracy_warnings(structure, [each.error_estimate for each in modes], "vibration")
-    if structure.cases:
-        warnings.append(
-            "The frequencies are of the unloaded, empty structure: neither stress nor a liquid's mass counts."
-        )
-    if any(free_motions(structure, harmonic).exists.any() for harmonic in (0, 1)):
-        warnings.append("The structure is free to move as a rigid body; those modes, of zero frequency, are left out.")
-    return modes, warnings, unknowns
+    motions = [free_motions(structure, harmonic) for harmonic in ((0,) if structure.model.kind == "strip" else (0, 1))]
+    names = [each.describe(structure, *place) for each in motions for place in np.argwhere(each.exists)]
+    return modes, warnings + vibration_notes(bool(structure.cases), names), unknowns
+
+
+def vibration_notes(loaded: bool, free: Sequence[str]) -> list[str]:
+    notes = [
+        "The frequencies are of the unloaded, empty structure: neither stress nor a liquid's mass counts."
+    ] * loaded
+    return notes + [
+        f"These motions as a rigid body are free, and are left out of the modes: {'; '.join(free[:6])}."
+    ] * bool(free)

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 
 from fem.cases import Case
-from fem.modal.prestress import Prestressed, State
+from fem.modal.prestress import TOPPLES, Prestressed, State, topples
 from fem.modal.search import modal_discretisation
 from fem.modal.spectrum import harmonics_to
+from fem.profile.linear import solve_linear
 from fem.profile.recovery import Solution
+from fem.profile.refinement import first_discretisation
 from fem.profile.reporting import ring_results
+from fem.profile.rigid import free_motions
 
 _DEGREE = 8  # the path's mesh is made for degree 9
 
@@ -28,3 +31,17 @@ def unstable_harmonics(solution: Solution, case: Case, factor: float, among: Seq
     # Where the grid has gaps, the harmonics in them may give way first.
     near = {each for index in unstable for each in range(grid[index - 1] + 1, grid[min(index + 1, len(grid) - 1)] + 1)}
     return sorted(near)
+
+
+def toppling_warnings(solution: Solution, case: Case) -> list[str]:
+    """Judged on the undeformed shape, for which a rigid turn is exact."""
+    structure = solution.discretisation.structure
+    if any(member.beam_on_ring for member in structure.geometry.members) or not free_motions(structure, 1).exists.any():
+        return []
+    if not all(bed.tension for bed in structure.beds):
+        return []
+    (linear,) = solve_linear(first_discretisation(structure), [case])
+    fields = linear.fields(linear.zones())
+    return [TOPPLES.format(case.name)] * topples(
+        State(case, fields, dict(ring_results(linear))), modal_discretisation(structure, fields.mesh)
+    )

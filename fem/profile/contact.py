@@ -4,7 +4,7 @@ import numpy as np
 
 from elements.shell import TRANSLATION
 from fem.cases import Case
-from fem.errors import LiftOff
+from fem.errors import lifted
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.loading import Loading
 from fem.profile.properties import bed_moduli
@@ -35,11 +35,4 @@ class Contact:
         pulled = np.sum(area * self.tether * np.maximum(-self.sinking(state), 0))
         gross = np.sum(area[..., None] * np.abs(loading.traction)) + np.abs(loading.nodal[:, TRANSLATION]).sum()
         if gross and pulled > 1e-5 * gross:
-            raise lifted(case)
-
-
-def lifted(case: Case) -> LiftOff:
-    return LiftOff(
-        f'case "{case.name}": the structure is a mechanism. The loads lift or tip it off its bed, which takes no '
-        "tension. Add a support, or combine this case with the weight that holds it down"
-    )
+            raise lifted(case.name)

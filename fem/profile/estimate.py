@@ -34,7 +34,7 @@ def estimate(solution: Solution, fine: ProfileFields, coarse: ProfileFields) -> 
     # Between a node and its first Gauss point, a kink would escape both degrees alike.
     element, fraction, missed = kinks(solution, values)
     missed = missed / scales["Q_s"]
-    matter = missed > solution.discretisation.structure.model.analysis.tolerance / 10
+    matter = missed > solution.discretisation.structure.tolerance / 10
     error = max(float(error), ROUND_OFF, missed.max(initial=0.0))
     return Estimate(error, _tail(fine, scales), (fine.mesh.owner[element[matter]], fraction[matter]))
 
@@ -55,7 +55,7 @@ def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
     # A rigid shift, however large, says little about what the other fields should be.
     across = peaks["u_r"] if d.structure.geometry.revolved else np.ptp(values["u_r"])
     movement = max(across, np.ptp(values["u_z"]), 1e-6 * peaks["u_r"], 1e-6 * peaks["u_z"])
-    return yardsticks(d, peaks, movement, np.max(d.wall.modulus * np.abs(solution.loading.strain)))
+    return yardsticks(d, peaks, float(movement), float(np.max(d.wall.modulus * np.abs(solution.loading.strain))))
 
 
 def yardsticks(
@@ -72,7 +72,7 @@ def yardsticks(
     movement = max(movement, stress * np.min(wall.thickness / wall.modulus))
     references = {"u": movement, "rotation": movement / size, "sigma": stress, "M": stress * thinnest**2 / 6}
     references["N"] = references["Q"] = stress * thinnest
-    noise, found = ROUND_OFF / structure.model.analysis.tolerance, {}
+    noise, found = ROUND_OFF / structure.tolerance, {}
     for name, peak in peaks.items():
         reference = references[name.split("_")[0]]
         # A strip bends so easily that round-off in its forces moves it.

@@ -103,7 +103,7 @@ def loading_of(discretisation: Discretisation, case: Case) -> Loading:
             added = added * ~follows[..., None]
         dead[span] += added
         if rings:
-            volume = np.array([d.structure.rings[index].area for index in rings]) * d.ring_width[rings]
+            volume = np.array([d.structure.rings[index].section.area for index in rings]) * d.ring_width[rings]
             on_rings.add(rings, (ring_size * volume)[:, None] * _body_force(action, d.rings.radius[rings]))
     nodal, traction, ring_force = on_nodes.total(), on_surface.total(), on_rings.total()
     strain, curvature, ring_strain = mean_strain.total(), strain_step.total() / d.wall.thickness, ring_swelling.total()

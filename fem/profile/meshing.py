@@ -22,7 +22,7 @@ def first_mesh(structure: Structure, singular: Sequence[AxisEnd]) -> ProfileMesh
     edges = -np.cos(np.linspace(0, np.pi, 17))
     mesh = mesh.graded(edges, decay_rate(structure, mesh, (edges[:-1] + edges[1:]) / 2))
     for end in singular:
-        cuts = end.cuts(structure.model.analysis.tolerance)
+        cuts = end.cuts(structure.tolerance)
         mesh = mesh.cut(np.full(len(cuts), end.member), cuts)
     off_axis = ~np.any(geometry.on_axis[geometry.ends], axis=1) & geometry.revolved
 

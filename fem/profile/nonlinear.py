@@ -1,15 +1,15 @@
 """Nonlinear statics of one case: its path, and then its last state to the tolerance."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from elements.basis import CONSTANT
 from elements.shell import U_Z
 from fem.cases import Case
-from fem.errors import AnalysisError
+from fem.history import History, Probes
+from fem.modal.watch import toppling_warnings
 from fem.path import Station, follow
 from fem.profile.discretisation import Discretisation
 from fem.profile.equilibrium import check_balance
@@ -19,14 +19,12 @@ from fem.profile.recovery import Solution
 from fem.profile.refinement import Answer, first_discretisation, refine
 from fem.profile.reporting import report
 from fem.profile.rigid import RISE
-from fem.readings import probe_values
-from fem.results import Bifurcation, LimitPoint, Outcome, PathPoint
+from fem.readings import ProfileView
+from fem.results import Outcome
 from fem.structure import Structure
 from fem.values import Table
 
 Progress = Callable[[str], None]
-
-_SMALL_STRAIN = 0.05
 
 
 def solve_lift_off(structure: Structure, case: Case) -> Answer:
@@ -67,85 +65,46 @@ def _to_tolerance(station: Station[ProfileProblem]) -> Answer:
     return refine(station.problem.discretisation, solve)[0]
 
 
-@dataclass
 class Run:
-    """Gathers the path of one case, so that what was found outlives a failure or an interruption."""
+    """One case along its path."""
 
-    structure: Structure
-    case: Case
-    path: list[PathPoint] = field(default_factory=list)
-    limit_points: list[LimitPoint] = field(default_factory=list)
-    bifurcations: list[Bifurcation] = field(default_factory=list)
-    last: Station[ProfileProblem] | None = None
+    def __init__(self, structure: Structure, case: Case) -> None:
+        self.structure, self.case, self.history = structure, case, History(case.name)
+        self._last: Station[ProfileProblem] | None = None
 
     def finish(self, progress: Progress) -> Outcome:
         problem = ProfileProblem(first_discretisation(self.structure), self.case, finite=True)
         warnings = check_balance(problem.discretisation, problem.loading, self.case)
         for station in follow(problem):
-            self._note(station)
-            progress(f'case "{self.case.name}": step {len(self.path) - 1}, load factor {station.factor:.4g}')
+            line, self._last = self.history.note(station, self._probes(station)), station
+            progress(line)
         station = _afloat(station)
-        answer = _to_tolerance(station)
-        self.path[-1] = replace(self.path[-1], probes=probe_values(self.structure, answer.fields))
-        return self._report(answer).warned(*warnings, *self._final_warnings(station, answer.solution))
+        answer, problem, state = _to_tolerance(station), station.problem, (station.unknowns, station.factor)
+        stable = station.stable and not (self.history.limit_points and problem.unstable_harmonics(*state))
+        warnings += self.history.final_warnings(stable, problem.largest_strain(*state), _imbalance(answer.solution))
+        warnings += toppling_warnings(answer.solution, self.case)
+        return self.history.added_to(report(answer, self.case), finished=True).warned(*warnings)
 
     def unfinished(self) -> Outcome | None:
-        """The last state that was reached, on the mesh that it has."""
-        if self.last is None:
+        """On the mesh that the last state has."""
+        if self._last is None:
             return None
-        solution = self.last.problem.solution(self.last.unknowns, self.last.factor)
+        solution = self._last.problem.solution(self._last.unknowns, self._last.factor)
         zones, rough = solution.zones(), roughness(solution)
         answer = Answer(solution, zones, solution.fields(zones), Estimate(float(rough.max()), rough))
-        return self._report(answer, finished=False)
+        return self.history.added_to(report(answer, self.case, finished=False), finished=False)
 
-    def _note(self, station: Station[ProfileProblem]) -> None:
-        probes = {}
-        if self.structure.model.probes:
-            solution = station.problem.solution(station.unknowns, station.factor)
-            probes = dict(probe_values(self.structure, solution.fields(solution.zones())))
-        if station.event == "bifurcation":
-            self.bifurcations.append(Bifurcation(station.factor, station.harmonic))
-        elif station.event:
-            self.limit_points.append(LimitPoint(station.factor, station.event, Table(probes)))
-        self.path.append(PathPoint(station.factor, station.stable, Table(probes)))
-        self.last = station
+    def _probes(self, station: Station[ProfileProblem]) -> Probes:
+        if not self.structure.model.probes:
+            return Table({})
+        solution = station.problem.solution(station.unknowns, station.factor)
+        return ProfileView(self.structure, solution.fields(solution.zones())).probes()
 
-    def _report(self, answer: Answer, finished: bool = True) -> Outcome:
-        results, warnings, unknowns = report(answer, self.case, finished)
-        history: dict[str, Any] = {
-            name: tuple(getattr(self, name)) for name in ("path", "limit_points", "bifurcations")
-        }
-        if self.limit_points:
-            warnings.append(
-                f'case "{self.case.name}": the structure SNAPS at {self.limit_points[0].factor:.4g} times the load, '
-                "where it can carry no more in its first shape. A real one jumps there, with forces that this static "
-                "path does not hold."
-            )
-        for each in self.bifurcations[:1]:
-            waves = f" with {each.harmonic} waves around" * (each.harmonic > 0)
-            warnings.append(
-                f'case "{self.case.name}": the structure BUCKLES at {each.factor:.4g} times the load, into a '
-                f"shape{waves} that this path does not follow. The results beyond that are unsafe."
-            )
-        return Outcome(replace(results, finished=finished, factor=self.path[-1].factor, **history), warnings, unknowns)
 
-    def _final_warnings(self, station: Station[ProfileProblem], solution: Solution) -> Iterator[str]:
-        name, d = self.case.name, solution.discretisation
-        snapped = self.limit_points and not self.bifurcations
-        if snapped and (not station.stable or station.problem.unstable_harmonics(station.unknowns, station.factor)):
-            yield f'case "{name}": the final state is UNSTABLE. A real structure would leave it for another shape.'
-        strain = station.problem.largest_strain(station.unknowns, station.factor)
-        if strain > _SMALL_STRAIN:
-            yield f'case "{name}": the wall strains by {strain:.0%}, beyond a theory of small elastic strains.'
-        # The multipliers of the free motions are the force per area that keeps the body in place.
-        held = np.sum(np.abs(d.state(solution.unknowns)[..., CONSTANT]).sum(axis=2) * d.area)
-        gross = (
-            np.sum(np.abs(solution.loading.traction).sum(axis=2) * d.area) + np.abs(solution.loading.nodal[:, :2]).sum()
-        )
-        gross = max(gross, 1e-6 * np.sum(d.area * d.wall.modulus * np.abs(solution.loading.strain[:, 1:-1])))
-        if gross and held > 1e-2 * gross:
-            raise AnalysisError(
-                f'case "{name}": once deformed, the loads drive a motion that no support holds; add one'
-            )
-        if gross and held > 1e-4 * gross:
-            yield f'case "{name}": once deformed, the loads on the unsupported body balance only to {held / gross:.1e}.'
+def _imbalance(solution: Solution) -> float:
+    """The multipliers of the free motions are the force per area that keeps a body in place."""
+    d, loading = solution.discretisation, solution.loading
+    held = np.sum(np.abs(d.state(solution.unknowns)[..., CONSTANT]).sum(axis=2) * d.area)
+    gross = np.sum(np.abs(loading.traction).sum(axis=2) * d.area) + np.abs(loading.nodal[:, :2]).sum()
+    gross = max(gross, 1e-6 * np.sum(d.area * d.wall.modulus * np.abs(loading.strain[:, 1:-1])))
+    return float(held / gross) if gross else 0.0

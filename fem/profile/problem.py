@@ -14,8 +14,10 @@ from elements.finite import Deformed, follower_load, turn
 from elements.shell import ROTATION, SLOTS, TRANSLATION, U_Z
 from elements.wall import HOOP, NORMAL, thermal_response
 from fem.cases import Case
+from fem.errors import lifted
+from fem.history import LARGEST_STRAIN
 from fem.newton import Metric, NoConvergence, Point, correct
-from fem.profile.contact import Contact, lifted
+from fem.profile.contact import Contact
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.estimate import roughness
 from fem.profile.loading import Loading, load_density, loading_of
@@ -26,7 +28,6 @@ from fem.sparse import Factorisation
 from meshes.arrays import Floats
 
 _MOST_ELEMENTS_ADDED = 1000
-_LARGEST_STRAIN = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +167,7 @@ class ProfileProblem:
             try:
                 unknowns = stage.settle(unknowns, 1.0, accuracy=1e-7 if stage is stages[-1] else 1e-3)
             except NoConvergence:  # the contact has shrunk to nothing, and the body flies off
-                raise lifted(self.case) from None
+                raise lifted(self.case.name) from None
         return unknowns
 
     @cached_property
@@ -210,9 +211,7 @@ class ProfileProblem:
         """Keeps the path resolved as tension sharpens the edge layers or a fold travels."""
         d = self.discretisation
         # The roughness is about the error of three degrees less, so the path itself is far better than this.
-        marked = roughness(self.solution(unknowns, factor)) > np.clip(
-            30 * d.structure.model.analysis.tolerance, 1e-5, 3e-3
-        )
+        marked = roughness(self.solution(unknowns, factor)) > np.clip(30 * d.structure.tolerance, 1e-5, 3e-3)
         state = d.state(unknowns)
         marked |= too_long_to_buckle(d, self._deformed(state, factor).given[..., NORMAL])
         mesh = d.mesh.bisect(marked & (d.mesh.lengths > d.wall.thickness[:, 0] / 100))
@@ -229,5 +228,5 @@ class ProfileProblem:
 
     def check(self, unknowns: Floats, factor: float) -> None:
         self.contact.check_hold(self.discretisation.state(unknowns), self.loading, self.case)
-        if self.largest_strain(unknowns, factor) > _LARGEST_STRAIN:
-            raise NoConvergence(f"the wall has stretched or shrunk by over {_LARGEST_STRAIN:.0%}")
+        if self.largest_strain(unknowns, factor) > LARGEST_STRAIN:
+            raise NoConvergence(f"the wall has stretched or shrunk by over {LARGEST_STRAIN:.0%}")

@@ -42,7 +42,7 @@ def first_discretisation(structure: Structure) -> Discretisation:
 
 def refine(first: Discretisation, solve: Callable[[Discretisation], Sequence[Solution]]) -> list[Answer]:
     """The answers on the best mesh found; it misses the tolerance only if refining has stopped helping."""
-    tolerance, mesh = first.structure.model.analysis.tolerance, first.mesh
+    tolerance, mesh = first.structure.tolerance, first.mesh
     most_elements = 4 * len(mesh) + _MOST_ADDED_ELEMENTS
     best: list[Answer] = []
     errors: list[float] = []

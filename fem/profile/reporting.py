@@ -9,6 +9,7 @@ from fem.errors import AnalysisError, listing
 from fem.profile.equilibrium import applied_force, reactions
 from fem.profile.recovery import Solution, Zone
 from fem.profile.refinement import Answer
+from fem.readings import ProfileView
 from fem.results import CaseResults, Outcome, Singularity
 from fem.structure import Structure
 from fem.values import Table
@@ -30,14 +31,13 @@ def report(answer: Answer, case: Case, finished: bool = True) -> Outcome:
         reactions=Table(reactions(solution)),
         rings=Table(dict(ring_results(solution))),
         singularities=tuple(singularities),
-        _structure=structure,
-        _fields=answer.fields,
+        _view=ProfileView(structure, answer.fields),
     )
     return Outcome(results, warnings, solution.discretisation.numbering.free_count)
 
 
 def accuracy_warnings(structure: Structure, case: Case, error: float, where: str = "") -> list[str]:
-    if error <= structure.model.analysis.tolerance:
+    if error <= structure.tolerance:
         return []
     message = f'case "{case.name}": refining leaves an estimated error of {error:.1e}{where}'
     if not error < _USELESS:
@@ -56,9 +56,9 @@ def ring_results(solution: Solution) -> Iterator[tuple[str, Table[float]]]:
         d.nodal(solution.unknowns)[d.ring_nodes], solution.loading.ring_strain, solution.finite
     )
     for ring, (force, moment, _) in zip(d.structure.rings, resultants.tolist(), strict=True):
-        values = {"N": force, "M": moment, "sigma": force / ring.area}
-        if ring.size:
-            bending = moment * ring.size[1] / (2 * ring.inertia)
+        values = {"N": force, "M": moment, "sigma": force / ring.section.area}
+        if ring.section.size:
+            bending = moment * ring.section.size[1] / (2 * ring.section.inertia)
             values |= {"sigma_top": values["sigma"] - bending, "sigma_bottom": values["sigma"] + bending}
         yield ring.name, Table(values)
 
@@ -79,10 +79,12 @@ def _singularity_warning(structure: Structure, zone: Zone, singularity: Singular
     probes = [
         probe.name
         for probe in structure.model.probes
-        for stretch in structure.geometry.groups[probe.on]
+        for stretch in structure.geometry.groups[probe.on or ""]
         if stretch.member == zone.end.member and abs(stretch.own(np.array(probe.at)) - zone.end.side) < zone.reach
     ]
     text += f", also for the probe {listing(probes)}." if probes else "."
     if zone.forced and zone.end.held and structure.model.analysis.theory == "shear":
         text += " The wall is taken as rigid in shear within that distance."
+    if zone.forced and zone.end.held and "u_t" not in zone.capped and "N_st" in zone.capped:
+        text += " If it holds a sideways force or a moment, ALL displacements depend on the real size of the support."
     return text

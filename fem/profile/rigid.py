@@ -93,19 +93,19 @@ def free_motions(structure: Structure, harmonic: int | None = None) -> FreeMotio
             hold(geometry.ends[index, 0], position, np.pad(normal_of(tangent), ((0, 0), (0, 2))))
     if geometry.revolved and harmonic is None:  # any motion in the plane but along z stretches the hoops
         for ring in structure.rings:
-            hold(ring.joint, ring.centroid, np.array([radial, turning * (ring.inertia > 0)]))
+            hold(ring.joint, ring.centroid, np.array([radial, turning * (ring.section.inertia > 0)]))
         for member, (joint, _) in zip(geometry.members, geometry.ends, strict=True):
             if member.lamellae:
                 hold(joint, member.curve.evaluate(beam_on_ring.lamella_cuts(member.lamellae)[::2])[0], radial)
             else:
                 held[body[joint]].append(np.eye(6)[[SHIFT, TURN]])
 
-    found = [_null_space(np.concatenate(rows)) for rows in held]
+    found = [null_space(np.concatenate(rows)) for rows in held]
     most = max(len(each) for each in found)
     return replace(frame, mixes=np.array([np.pad(each, ((0, most - len(each)), (0, 0))) for each in found]))
 
 
-def _null_space(rows: Floats) -> Floats:
+def null_space(rows: Floats) -> Floats:
     """An orthonormal basis that takes plain translations first, so that each motion has a simple name."""
     _, strengths, directions = np.linalg.svd(rows, full_matrices=False)
     free = directions[strengths < _STIFF]

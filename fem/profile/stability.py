@@ -39,7 +39,7 @@ def unstable_modes(discretisation: Discretisation, density: Floats, nodal: Float
     moving, multipliers = moving[free[moving]], multipliers[free[multipliers]]
     rows, pins = matrix[moving], np.searchsorted(moving, pins_of(d, d.motions, d.node_unknowns))
     try:
-        return Inertia(rows[:, moving], pins, rows[:, multipliers].toarray()).negative
+        return Inertia.of(rows[:, moving], pins, rows[:, multipliers].toarray()).negative
     except RuntimeError:  # exactly on the edge of stability
         return 1
 
@@ -47,7 +47,7 @@ def unstable_modes(discretisation: Discretisation, density: Floats, nodal: Float
 def least_shear_flexibility(discretisation: Discretisation) -> Floats:
     """A form in displacements alone needs some. This much moves an eigenvalue by about a hundredth of the tolerance."""
     structure, wall = discretisation.structure, discretisation.wall
-    share = max(structure.model.analysis.tolerance / 100, 1e-8) * structure.geometry.size / wall.thickness[:, :1]
+    share = max(structure.tolerance / 100, 1e-8) * structure.geometry.size / wall.thickness[:, :1]
     return np.maximum(wall.shear_flexibility, np.minimum(share, 1.0))
 
 

@@ -1,0 +1,51 @@
+"""Factorises large symmetric sparse matrices with rslab, and with SciPy wherever that is missing or inexact."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+_BACKWARD_ERROR = 1e-9
+
+
+class Factors(NamedTuple):
+    solve: Callable[[np.ndarray], np.ndarray]
+    negative: int  # eigenvalues
+
+
+def with_scipy(matrix: Any) -> Factors:
+    """Without pivoting, so that the pivots have the eigenvalues' signs. Raises RuntimeError if one is zero."""
+    factors = splu(sparse.csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    return Factors(factors.solve, int(np.sum(factors.U.diagonal().real < 0)))
+
+
+class DirectSolver:
+    """For matrices of one pattern, each given by its lower triangle in CSC form. The pattern is analysed once."""
+
+    def __init__(self) -> None:
+        self._analysis: Any = None
+
+    def factorise(self, lower: Any) -> Factors:
+        return self._with_rslab(lower) or with_scipy(lower + sparse.tril(lower, -1).T)
+
+    def _with_rslab(self, lower: Any) -> Factors | None:
+        try:
+            import rslab
+
+            self._analysis = self._analysis or rslab.analyze(lower, path="ldlt")
+            factors = self._analysis.factor(lower.data)
+        except (ImportError, RuntimeError):
+            return None
+        # rslab is young, so each factorisation must prove itself on a known solution.
+        diagonal = lower.diagonal()
+        scale = np.sqrt(np.abs(diagonal))
+
+        def product(vector: np.ndarray) -> np.ndarray:
+            return lower @ vector + lower.T @ vector - diagonal * vector
+
+        load = product(np.cos(np.arange(len(scale))) / np.where(scale > 0, scale, 1))
+        found = factors.solve(load)
+        miss = np.abs(product(found) - load) - _BACKWARD_ERROR * scale * np.abs(found * scale).max()
+        return Factors(factors.solve, int(factors.inertia[1])) if np.all(miss <= 0) else None

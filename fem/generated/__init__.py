@@ -1,0 +1,1 @@
+"""Revolutions and prisms on the surface elements, with a mesh that Calotte makes and refines."""

@@ -1,0 +1,34 @@
+"""The lowest modes of K x = value B x, for any discretisation."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+from fem.errors import AnalysisError
+
+Operator = Callable[[np.ndarray], np.ndarray]
+
+
+def lowest(
+    second: Operator, shifted: Operator, solve: Operator, like: np.ndarray, count: int, accuracy: float = 1e-8
+) -> np.ndarray:
+    """The modes as rows, by Lanczos iteration. `shifted` is K - shift B for a shift below them all; `solve` inverts it.
+
+    Vectors have the length and the type of `like`.
+    """
+    size = len(like)
+    start = np.random.default_rng(0).standard_normal(size)
+    for _ in range(2):
+        start = solve(second(start / np.abs(start).max()))
+    # ARPACK's test of convergence is absolute for tiny eigenvalues, so they are brought near 1.
+    gain = np.sqrt(abs(np.vdot(second(start), solve(second(start)))) / abs(np.vdot(start, shifted(start))))
+    left, right, back = (
+        LinearOperator((size, size), each, dtype=like.dtype)
+        for each in (lambda vector: second(vector) / gain, shifted, solve)
+    )
+    try:
+        space = min(3 * count + 5, size)
+        return eigsh(left, count, M=right, Minv=back, which="LA", v0=start, tol=accuracy, ncv=space, maxiter=2000)[1].T
+    except ArpackError as error:
+        raise AnalysisError("the search for modes does not converge; ask for fewer `modes`") from error

@@ -1,0 +1,89 @@
+"""A model of kind "mesh", checked and ready for the surface analyses."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fem.cases import case_factors
+from fem.errors import Findings, InputError
+from fem.meshed.binding import bind, shells_named
+from fem.meshed.loads import bind_load, load_warnings
+from fem.meshed.recovery import Recovery
+from fem.meshed.view import MeshView, Spot, nearest_spot
+from fem.messages import label
+from fem.model import Model
+from fem.plausibility import unusual_values
+from fem.results import Outcome
+from fem.scope import check_analysis, check_keys
+from fem.surface.front import Front
+from fem.surface.loading import SurfaceLoading
+from fem.surface.statics import State
+
+DEFAULT_TOLERANCE = 0.15  # in energy; the peaks of a mesh this coarse are several per cent off
+
+
+class MeshFront(Front):
+    def __init__(self, model: Model) -> None:
+        """Raises InputError with every mistake that it finds."""
+        findings = Findings()
+        check_keys(model, findings)
+        self.model, self._bound = model, bind(model, findings)
+        self.assembly, self._appliers = self._bound.assembly, []
+        check_analysis(model, [*self.assembly.materials, *(each.material for each in self.assembly.beams)], findings)
+        loads = {label("load", index, load): load for index, load in enumerate(model.loads)}
+        for name, load in loads.items():
+            with findings.at(name):
+                self._appliers.append((load.case, bind_load(load, model, self._bound)))
+        self._factors = case_factors(model, [case for case, _, _ in self._bound.imposed], findings)
+        self.case_names, self._spots = list(self._factors), dict[str, Spot]()
+        for probe in model.probes:
+            with findings.at(f'probe "{probe.name}"'):
+                if probe.name in self._spots:
+                    raise InputError("two probes have this name; rename one")
+                spot = self._spots[probe.name] = nearest_spot(
+                    self._recovery, shells_named(probe.on, model), np.array(probe.at)
+                )
+                if (gap := np.linalg.norm(spot.position - probe.at)) > spot.cell_size:
+                    findings.warnings.append(
+                        f'probe "{probe.name}": it lies {gap:.3g} from the surface; the nearest point is taken.'
+                    )
+        findings.raise_problems()
+        self.warnings = [*findings.warnings, *load_warnings(loads, model, self._bound), *unusual_values(model)]
+
+    @cached_property
+    def _recovery(self) -> Recovery:
+        return Recovery(self._bound, np.array([each.axis or (0.0, 0.0, 1.0) for each in self.model.shells]))
+
+    def loading(self, case: str) -> SurfaceLoading:
+        loading, factors = SurfaceLoading(case, self.assembly, self.system.motions), self._factors[case]
+        for own, apply in self._appliers:
+            if factors.get(own):
+                apply(loading, factors[own])
+                loading.end_load()
+        for own in factors:
+            moved = np.zeros(loading.imposed.shape)
+            for _, nodes, values in (each for each in self._bound.imposed if each[0] == own):
+                moved[nodes] = np.where(values, values, moved[nodes])
+            loading.imposed += factors[own] * moved
+        return loading
+
+    def view(self, state: State) -> MeshView:
+        moduli = np.array([each.E for each in self.assembly.materials])
+        return MeshView(self.model, self._recovery, self._spots, state.unknowns, state.resultants, moduli)
+
+    def judged(self, outcome: Outcome) -> Outcome:
+        results, view = outcome.results, outcome.results._view
+        assert isinstance(view, MeshView)
+        peak = results.max_von_mises.value
+        # Stresses that are mere round-off, as in free expansion, have no error to speak of.
+        nil = peak < 1e-9 * view.moduli.min() * results.max_displacement.value / view.size
+        error, coarsest = 0.0 if nil else view.error, view.coarsest(np.inf if nil else peak)
+        outcome = outcome._replace(results=replace(results, error_estimate=error, coarsest=coarsest))
+        if error <= (self.model.analysis.tolerance or DEFAULT_TOLERANCE):
+            return outcome
+        place = ", ".join(f"{each:.4g}" for each in coarsest.position)
+        return outcome.warned(
+            f'case "{results.name}": the mesh is too coarse for the stresses, whose estimated error is {error:.0%}. '
+            f'It is worst on "{coarsest.on}" around [{place}]; refine there.'
+        )

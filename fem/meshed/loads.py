@@ -1,0 +1,135 @@
+"""Binds the loads of a model to its mesh, and puts them on the assembly."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from elements.beam import line_shares
+from fem.cases import material_property
+from fem.errors import InputError, listing
+from fem.loads import (
+    AreaLoad,
+    Distributed,
+    Fluid,
+    Gravity,
+    LineLoad,
+    Liquid,
+    Load,
+    PointLoad,
+    Pressure,
+    Spin,
+    Temperature,
+)
+from fem.meshed.binding import Bound, shells_named, six
+from fem.meshed.selection import select
+from fem.model import Model
+from fem.surface.loading import SurfaceLoading
+from meshes.arrays import Floats
+from meshes.cleaning import components
+
+Applier = Callable[[SurfaceLoading, float], None]  # adds a load, times a factor
+
+
+def bind_load(load: Load, model: Model, bound: Bound) -> Applier:
+    if isinstance(load, LineLoad | PointLoad):
+        return _concentrated(load, bound)
+    assert isinstance(load, Distributed)
+    assembly, chosen = bound.assembly, shells_named(load.on, model)
+    sizes = np.zeros(len(model.shells))
+    sizes[chosen] = [material_property(load, assembly.materials[index], model) for index in chosen]
+    on_beams = load.on is None and isinstance(load, Gravity | Spin | Temperature)
+    beam_sizes = [material_property(load, each.material, model) for each in assembly.beams if on_beams]
+    force = six(load.force if isinstance(load, AreaLoad) else None)[:3]
+
+    def apply(loading: SurfaceLoading, factor: float) -> None:
+        for index, block in enumerate(assembly.blocks):
+            size = factor * sizes[block.shell, None] * np.ones(block.thickness.shape)
+            if isinstance(load, Pressure | Liquid):
+                value, level = (load.unit_weight, load.level) if isinstance(load, Liquid) else (load.value, None)
+                loading.pressure(index, size * value * (1 if load.face == "inner" else -1), level, load.follower)
+            elif isinstance(load, Temperature):
+                loading.warm(
+                    index, size * (load.inner + load.outer) / 2, size * (load.outer - load.inner) / block.thickness
+                )
+            elif isinstance(load, AreaLoad):
+                loading.on_surface(
+                    index, size[..., None] * force * (np.abs(block.patch.normal[..., 2:]) if load.projected else 1)
+                )
+            else:
+                loading.on_surface(index, (size * block.thickness)[..., None] * _body_force(load, block.patch.position))
+        for index, (beams, own) in enumerate(zip(assembly.beams, beam_sizes, strict=False)):
+            if isinstance(load, Temperature):
+                loading.warm(
+                    len(assembly.blocks) + index,
+                    np.full((len(beams.nodes), 1), factor * own * (load.inner + load.outer) / 2),
+                    np.zeros(1),
+                )
+            else:
+                centroids = assembly.points[beams.nodes] + beams.offset
+                loading.on_beams(
+                    index,
+                    (factor * own * beams.section.area * line_shares(centroids))[..., None]
+                    * _body_force(load, centroids),
+                )
+
+    return apply
+
+
+def _body_force(load: Load, positions: Floats) -> Floats:
+    if isinstance(load, Spin):
+        return load.omega**2 * positions * [1, 1, 0]
+    assert isinstance(load, Gravity)
+    return np.array(load.direction) / np.linalg.norm(load.direction)
+
+
+def _concentrated(load: LineLoad | PointLoad, bound: Bound) -> Applier:
+    if isinstance(load.moment, float):
+        raise InputError("in a mesh, `moment` names its axes; write it like { y = 5 }")
+    if not load.force and not load.moment:
+        raise InputError("it has no size; give `force`, as in { z = -1.5 }")
+    selection, values = select(load.at, bound.mesh, bound.topology), six(load.force) + six(load.moment, turns=True)
+    if isinstance(load, LineLoad) and not len(selection.lines):
+        raise InputError('`at` selects no line; name a group of lines, or use type = "point"')
+    # A point load is a total, which several nodes share evenly.
+    shares = (
+        selection.lengths() if isinstance(load, LineLoad) else np.full(len(selection.nodes), 1 / len(selection.nodes))
+    )
+    return lambda loading, factor: loading.on_nodes(selection.nodes, factor * np.outer(shares, values))
+
+
+def load_warnings(loads: Mapping[str, Load], model: Model, bound: Bound) -> Iterator[str]:
+    topology, blocks, pressed = bound.topology, bound.assembly.blocks, np.zeros(len(model.shells), dtype=bool)
+    for name, load in loads.items():
+        if isinstance(load, Fluid):
+            pressed[shells_named(load.on, model)] = True
+        if isinstance(load, Liquid):
+            wet = np.isin(bound.shell[topology.cell], shells_named(load.on, model))
+            if bound.mesh.points[topology.node[wet], 2].min() >= load.level:
+                yield f"{name}: its level {load.level:g} wets no shell. `level` is a z, not a depth."
+    if not pressed.any():
+        return
+    pairs = bound.shell[topology.neighbours[topology.opposed]]
+    for pair in np.unique(np.sort(pairs[pressed[pairs].any(axis=1)]), axis=0):
+        yield (
+            f"The shells {_names(model, pair)} face opposite ways where they meet, so a pressure may act on the wrong "
+            "face. Set flip = true on one of them."
+        )
+    # A closed surface with its normals outward encloses a positive volume.
+    middle = bound.mesh.points.mean(axis=0)
+    piece = components(len(bound.shell), topology.neighbours)
+    volume = np.concatenate(
+        [
+            np.sum(each.patch.area[..., None] * each.patch.normal * (each.patch.position - middle), axis=(1, 2))
+            for each in blocks
+        ]
+    )
+    open_pieces = piece[topology.cell[np.delete(topology.edges[:, 0], topology.pairs.ravel())]]
+    for each in np.setdiff1d(np.flatnonzero(np.bincount(piece, volume) < 0), open_pieces):
+        if pressed[shells := np.unique(bound.shell[piece == each])].any():
+            yield (
+                f"The closed surface {_names(model, shells)} is inside out: its normals point inward. Set flip = true."
+            )
+
+
+def _names(model: Model, shells: Sequence[int] | np.ndarray) -> str:
+    return listing(model.shells[index].name for index in shells)

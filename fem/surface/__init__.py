@@ -1,0 +1,1 @@
+"""The discretisation of any surface into general shell elements, and its analyses."""

@@ -1,0 +1,206 @@
+"""The four analyses on one assembly."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fem.errors import LiftOff
+from fem.history import History
+from fem.modal.buckling import LARGEST_STRAIN, too_few_modes
+from fem.modal.prestress import TOPPLES
+from fem.modal.vibration import DEFAULT_MODES, vibration_notes
+from fem.outcomes import follow_cases, only_a_part, results_of
+from fem.path import Station, follow
+from fem.results import BucklingMode, Outcome, Results, VibrationMode
+from fem.shapes import Shape, View
+from fem.surface.front import Front
+from fem.surface.loading import SurfaceLoading
+from fem.surface.modes import buckling_constraints, lowest_modes, mass_of, softening_of, times_motions
+from fem.surface.problem import SurfaceProblem
+from fem.surface.statics import Contact, Progress, State, resultants_of, settled, solved, stiffness_of
+from fem.values import Table
+from fem.weights import density_of
+from meshes.arrays import Floats
+
+
+def analyse(front: Front, warnings: Sequence[str], progress: Progress) -> Results:
+    model, notes = front.model, list(warnings)
+    if model.analysis.type == "nonlinear":
+        return follow_cases(model, {name: partial(Run, front, name) for name in front.case_names}, notes, progress)
+    loadings = [front.loading(name) for name in front.case_names]
+    for loading in loadings:
+        notes += loading.check_balance()
+    matrix, loads = stiffness_of(front.system, loadings, progress)
+    outcomes = []
+    for loading, state in _linear(front, matrix, loads, loadings, notes, progress):
+        outcome = front.outcome(loading.name, state)
+        if model.analysis.type == "buckling":
+            outcomes.append(_with_buckling(front, outcome, matrix, state, loading, progress))
+        else:
+            outcomes.append(outcome.warned(*_linearity_warnings(front, outcome, state)))
+    results = replace(results_of(model, outcomes, notes), unknowns=front.system.free_count)
+    return _with_vibration(front, results, matrix, progress) if model.analysis.type == "vibration" else results
+
+
+def _linear(
+    front: Front,
+    matrix: Floats,
+    loads: Sequence[Floats],
+    loadings: Sequence[SurfaceLoading],
+    notes: list[str],
+    progress: Progress,
+) -> list[tuple[SurfaceLoading, State]]:
+    system, contact, found = front.system, Contact(front.assembly), []
+    progress(f"factorising {system.free_count} unknowns")
+    factors = system.factorise(matrix) if loadings and not contact.beds else None
+    for load, loading in zip(loads, loadings, strict=True):
+        try:
+            pair = (
+                solved(system, matrix, factors, load, loading)
+                if factors
+                else settled(system, matrix, load, loading, progress)
+            )
+            found.append((loading, *pair))
+        except LiftOff:
+            if not only_a_part(front.model, loading.name, notes):
+                raise
+    del factors  # the largest thing in memory
+    progress("recovering stresses")
+    resultants = (
+        resultants_of(front.assembly, [each[1] for each in found], [each[0] for each in found]) if found else []
+    )
+    return [
+        (loading, State(unknowns, own, loading.total, unbalanced, contact.touching(unknowns)))
+        for (loading, unknowns, unbalanced), own in zip(found, resultants, strict=True)
+    ]
+
+
+def _linearity_warnings(front: Front, outcome: Outcome, state: State) -> Iterator[str]:
+    """A rotation b stretches the wall by b^2 / 2, which linear theory leaves out."""
+    results, blocks = outcome.results, front.assembly.blocks
+    rotation = max(
+        np.linalg.norm(np.cross(state.unknowns[each.nodes, 3:], each.directors), axis=-1).max() for each in blocks
+    )
+    stretching = min(each.E for each in front.assembly.materials) * rotation**2 / 2
+    deflects = np.ptp(state.unknowns[:, :3], axis=0).max() > min(each.thickness.min() for each in blocks) / 2
+    if rotation > 0.1 or (deflects and stretching > 0.1 * results.max_von_mises.value):
+        yield (
+            f'case "{results.name}": the wall turns by {rotation:.2g} rad, which may be too much for linear theory. '
+            'Set type = "nonlinear" under [analysis].'
+        )
+
+
+def _modes(front: Front, pairs: Sequence[tuple[float, Floats]], wanted: int) -> list[tuple[float, int | None, View]]:
+    """Each with its harmonic and with a largest displacement of 1. Of two twins, one is left out."""
+    kept: list[tuple[float, int | None, Floats]] = []
+    unpaired: set[int] = set()
+    for value, unknowns in pairs:
+        harmonic = front.harmonic(unknowns)
+        if harmonic and harmonic in unpaired:
+            unpaired.remove(harmonic)
+            continue
+        if harmonic and front.model.kind == "revolution":
+            unpaired.add(harmonic)
+        largest = unknowns[np.linalg.norm(unknowns[:, :3], axis=1).argmax(), :3]
+        kept.append(
+            (value, harmonic, unknowns / (np.linalg.norm(largest) * np.sign(largest[np.abs(largest).argmax()])))
+        )
+    vectors = [each for _, _, each in kept[:wanted]]
+    resultants = resultants_of(front.assembly, vectors, [None] * len(vectors))
+    return [
+        (value, harmonic, front.view(State(each, own, 0 * each, 0 * each, [])))
+        for (value, harmonic, each), own in zip(kept, resultants, strict=False)
+    ]
+
+
+def _with_buckling(
+    front: Front, outcome: Outcome, matrix: Floats, state: State, loading: SurfaceLoading, progress: Progress
+) -> Outcome:
+    system, results, wanted = front.system, outcome.results, front.model.analysis.modes or 1
+    heat = [np.abs(each[0]).max() for each in loading.heat.values()]
+    moved = 1e-6 * np.abs(loading.imposed).max() / front.assembly.size
+    strain = max(results.max_von_mises.value / max(each.E for each in front.assembly.materials), moved, *heat)
+    if state.touching:
+        matrix = matrix + Contact(front.assembly).matrix(system, state.touching)
+    softening = softening_of(system, state, loading)
+    constraints, topples = buckling_constraints(system, softening, state)
+    pairs = (
+        lowest_modes(
+            system, matrix, softening, constraints, front.mode_count(wanted), LARGEST_STRAIN / strain, progress
+        )
+        if strain
+        else []
+    )
+    modes = tuple(
+        BucklingMode(factor=value, harmonic=harmonic, error_estimate=_error(view), _view=view)
+        for value, harmonic, view in _modes(front, pairs, wanted)
+    )
+    return outcome._replace(results=replace(results, buckling=modes)).warned(
+        *too_few_modes(results.name, len(modes), wanted), *[TOPPLES.format(results.name)] * topples
+    )
+
+
+def _with_vibration(front: Front, results: Results, matrix: Floats, progress: Progress) -> Results:
+    model, assembly, wanted = front.model, front.assembly, front.model.analysis.modes or DEFAULT_MODES
+    densities = (
+        [density_of(each, model) or 0.0 for each in materials]
+        for materials in (assembly.materials, [each.material for each in assembly.beams])
+    )
+    mass = mass_of(front.system, *densities)
+    pairs = lowest_modes(
+        front.system, matrix, mass, times_motions(front.system, mass), front.mode_count(wanted), np.inf, progress
+    )
+    modes = tuple(
+        VibrationMode(
+            frequency=float(np.sqrt(value) / (2 * np.pi)),
+            harmonic=harmonic,
+            error_estimate=_error(view) / 2,
+            _view=view,
+        )
+        for value, harmonic, view in _modes(front, pairs, wanted)
+    )
+    notes = vibration_notes(bool(results.cases), front.system.motions.names)
+    return replace(results, vibration=modes, warnings=(*results.warnings, *notes))
+
+
+def _error(view: View) -> float:
+    """An eigenvalue's error is that of its mode's energy."""
+    return float(getattr(view, "error", 0.0) ** 2)
+
+
+class Run:
+    """One case along its path."""
+
+    def __init__(self, front: Front, case: str) -> None:
+        self.front, self.history = front, History(case)
+        self._last: Station[SurfaceProblem] | None = None
+
+    def finish(self, progress: Progress) -> Outcome:
+        front, name = self.front, self.history.case
+        problem = SurfaceProblem(front.system, front.loading(name))
+        warnings = problem.loading.check_balance()
+        for station in follow(problem):
+            state = problem.state(station.unknowns, station.factor, with_forces=False) if front.model.probes else None
+            line = self.history.note(
+                station, Shape(_view=front.view(state)).probes if state else Table({}), harmonics=False
+            )
+            self._last = station
+            progress(line)
+        state = problem.state(station.unknowns, 1.0)
+        imbalance = problem.loading.share(front.assembly.in_frames(state.unbalanced) * ~front.assembly.held) * bool(
+            front.system.motions.names
+        )
+        warnings += self.history.final_warnings(
+            station.stable, problem.largest_strain(station.unknowns, 1.0), imbalance
+        )
+        if not problem.conservative:
+            warnings.append(f'case "{name}": under applied moments, the path is not watched for buckling.')
+        return self.history.added_to(front.outcome(name, state), finished=True).warned(*warnings)
+
+    def unfinished(self) -> Outcome | None:
+        if self._last is None:
+            return None
+        state = self._last.problem.state(self._last.unknowns, self._last.factor)
+        return self.history.added_to(self.front.outcome(self.history.case, state), finished=False)

@@ -1,0 +1,190 @@
+"""Nodes, cells, beams and supports as arrays: all that the surface analyses know of a structure."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from elements.arrays import times, transposed
+from elements.beam import Beams
+from elements.cells import Cell
+from elements.surface import Patch, Shells
+from elements.wall import Wall
+from fem.parts import Material
+from fem.sections import Section
+from meshes.arrays import Flags, Floats, Integers
+from meshes.cleaning import components
+
+_CHUNK = 40_000  # nodes squared times cells, whose matrices fit the processor's cache
+_MOST_KEPT = 600_000  # the same for a structure whose elements are kept in memory
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells of one kind."""
+
+    cell: Cell
+    nodes: Integers
+    positions: Floats  # of those nodes
+    directors: Floats
+    thickness: Floats  # at the quadrature points
+    shell: Integers  # the number of each cell's shell
+
+    def chunks(self) -> Iterator[slice]:
+        step = _CHUNK // self.nodes.shape[1] ** 2 // 2
+        return (slice(start, start + step) for start in range(0, len(self.nodes), step))
+
+    @cached_property
+    def patch(self) -> Patch:
+        return Patch(self.cell, self.positions)
+
+
+@dataclass(frozen=True, eq=False)
+class BeamSet:
+    name: str
+    nodes: Integers
+    upward: Floats  # the direction of the depth, at those nodes
+    offset: Floats
+    section: Section
+    material: Material
+
+
+@dataclass(frozen=True, eq=False)
+class Hold:
+    """A support at nodes: each of the six directions is held, on a spring, or free."""
+
+    name: str
+    nodes: Integers
+    held: Flags  # (6,)
+    springs: Floats  # (node, 6)
+    center: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Bedding:
+    name: str
+    shells: Sequence[int]
+    modulus: float
+    tension: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Elements that are worked on together: some rows of a block, or a set of beams."""
+
+    elements: Shells | Beams
+    nodes: Integers
+    source: int  # the number of the block, or of the set of beams
+    rows: slice
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """Directions are x, y, z and the turns about them. At a node with a frame, supports act along the frame's rows."""
+
+    points: Floats
+    blocks: Sequence[Block]
+    shell_names: Sequence[str]
+    materials: Sequence[Material]  # of each shell
+    shears: bool
+    beams: Sequence[BeamSet]
+    holds: Sequence[Hold]
+    beds: Sequence[Bedding]
+    framed: Integers = field(default_factory=lambda: np.empty(0, np.intp))
+    frames: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.ptp(self.points, axis=0).max())
+
+    @cached_property
+    def held(self) -> Flags:
+        held = np.zeros((len(self.points), 6), dtype=bool)
+        for each in self.holds:
+            held[each.nodes] |= each.held
+        return held
+
+    @cached_property
+    def springs(self) -> Floats:
+        springs = np.zeros((len(self.points), 6))
+        for each in self.holds:
+            springs[each.nodes] += each.springs
+        return springs
+
+    @cached_property
+    def bodies(self) -> Integers:
+        links = [
+            np.stack(np.broadcast_arrays(each.nodes[:, :1], each.nodes[:, 1:]), axis=-1).reshape(-1, 2)
+            for each in self.parts
+        ]
+        return components(len(self.points), np.concatenate(links))
+
+    @property
+    def parts(self) -> list[Block | BeamSet]:
+        return [*self.blocks, *self.beams]
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Each node's share of the surface; even, so that none is zero."""
+        shares = [
+            np.repeat(each.patch.area.sum(axis=1) / each.nodes.shape[1], each.nodes.shape[1]) for each in self.blocks
+        ]
+        return np.bincount(np.concatenate([each.nodes.ravel() for each in self.blocks]), np.concatenate(shares)).astype(
+            float
+        )
+
+    def in_frames(self, vectors: Floats, back: bool = False) -> Floats:
+        """(node, 6) along the frames' rows, or `back` along x, y and z."""
+        turned, frames = vectors.reshape(-1, 2, 3).copy(), transposed(self.frames) if back else self.frames
+        turned[self.framed] = times(frames[:, None], turned[self.framed])
+        return turned.reshape(-1, 6)
+
+    def wall(self, block: Block, rows: slice = slice(None)) -> Wall:
+        modulus, poisson = np.array([(each.E, each.nu) for each in self.materials])[block.shell[rows]].T[..., None]
+        return Wall(block.thickness[rows], modulus, poisson, np.array(float(self.shears)))
+
+    def bed_moduli(self, block: Block, beds: Sequence[Bedding]) -> Floats:
+        """(cell, 1)."""
+        moduli = np.zeros(len(self.shell_names))
+        for bed in beds:
+            moduli[bed.shells] += bed.modulus
+        return moduli[block.shell, None]
+
+    def groups(self) -> Iterator[Group]:
+        """A large structure's elements are made afresh each time, as they would fill the memory."""
+        small = sum(each.nodes.size * each.nodes.shape[1] for each in self.blocks) < _MOST_KEPT
+        return iter(self._kept) if small else self._made()
+
+    @cached_property
+    def _kept(self) -> list[Group]:
+        return list(self._made())
+
+    def _made(self) -> Iterator[Group]:
+        for index, block in enumerate(self.blocks):
+            for rows in block.chunks():
+                shells = Shells(Patch(block.cell, block.positions[rows]), block.directors[rows], self.wall(block, rows))
+                yield Group(shells, block.nodes[rows], index, rows)
+        for index, each in enumerate(self.beams):
+            section, modulus, count = each.section, each.material.E, len(each.nodes)
+            shear = modulus / (2 * (1 + each.material.nu))
+            rigidity = (
+                modulus * section.area,
+                shear * (section.torsion or 0),
+                modulus * section.inertia,
+                modulus * (section.upright_inertia or 0),
+            )
+            shear_area = np.full(count, shear * section.area) if self.shears else None
+            beams = Beams(
+                self.points[each.nodes],
+                each.upward,
+                each.offset,
+                np.tile(np.maximum(rigidity, 1e-30), (count, 1)),
+                shear_area,
+            )
+            yield Group(beams, each.nodes, len(self.blocks) + index, slice(None))
+
+    def scatter(self, nodes: Integers, values: Floats) -> Floats:
+        """Sums (element, node, components) at the nodes."""
+        columns = values.reshape(nodes.size, -1).T
+        return np.column_stack([np.bincount(nodes.ravel(), each, len(self.points)) for each in columns])

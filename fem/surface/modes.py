@@ -1,0 +1,117 @@
+"""Buckling and vibration of an assembly. A count of the eigenvalues proves that none is missed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from elements.arrays import outer, transposed
+from elements.beam import Beams
+from fem.errors import AnalysisError
+from fem.inertia import mode_constraints
+from fem.lanczos import lowest
+from fem.surface.loading import SurfaceLoading
+from fem.surface.problem import load_stiffness
+from fem.surface.statics import Progress, State
+from fem.surface.system import System
+from meshes.arrays import Floats
+
+
+def mass_of(system: System, densities: Sequence[float], beam_densities: Sequence[float]) -> Floats:
+    assembly, matrix = system.assembly, system.zeros()
+    for block in assembly.blocks:
+        per_area = (np.array(densities)[block.shell, None] * block.thickness)[..., None, None]
+        system.add(matrix, block.nodes, block.patch.spread(per_area * np.eye(3)))
+        if assembly.shears:
+            rotary, in_plane = system.zeros(), np.eye(3) - outer(block.patch.normal, block.patch.normal)
+            system.add(
+                rotary,
+                block.nodes,
+                block.patch.spread(per_area * block.thickness[..., None, None] ** 2 / 12 * in_plane),
+            )
+            matrix[:, 3:, 3:] += rotary[:, :3, :3]
+    for group in assembly.groups() if assembly.beams else ():
+        if isinstance(group.elements, Beams):
+            index = group.source - len(assembly.blocks)
+            section, density = assembly.beams[index].section, np.full(len(group.nodes), beam_densities[index])
+            system.add(
+                matrix,
+                group.nodes,
+                group.elements.mass(
+                    density * section.area, np.outer(density, [section.upright_inertia or 0, section.inertia])
+                ),
+            )
+    return matrix
+
+
+def softening_of(system: System, state: State, loading: SurfaceLoading) -> Floats:
+    """Minus the stress stiffness and the symmetric part of the load stiffness."""
+    matrix = system.symmetric_part(load_stiffness(system, loading, np.zeros((system.count, 3)))[1])
+    for group in system.assembly.groups():
+        system.add(matrix, group.nodes, group.elements.stress_stiffness(state.resultants[group.source][group.rows]))
+    return -matrix
+
+
+def times_motions(system: System, matrix: Floats) -> Floats:
+    return np.reshape([system.times(matrix, each) for each in system.motions.shapes], system.means.shape)
+
+
+def buckling_constraints(system: System, softening: Floats, state: State) -> tuple[Floats, bool]:
+    """What buckling modes are square to, and whether the load would topple the body."""
+    assembly = system.assembly
+    if not system.motions.names:
+        return system.means, False
+    force = sum(
+        np.sum(np.abs(own[..., :2]).sum(axis=2) * block.patch.area)
+        for block, own in zip(assembly.blocks, state.resultants, strict=False)
+    )
+    motions, loaded, means = (
+        each.reshape(len(each), -1).T
+        for each in (system.motions.shapes, times_motions(system, softening), system.means)
+    )
+    # A mesh balances a rigid turn less exactly than a profile does, so more counts as nothing here.
+    gross = 3e3 * (force or 1.0) / (assembly.areas.sum() * assembly.size**2) * np.sum(motions * means, axis=0)
+    constraints, topples = mode_constraints(motions, loaded, means, gross)
+    return constraints.T.reshape(system.means.shape), topples
+
+
+def lowest_modes(
+    system: System, stiffness: Floats, second: Floats, weight: Floats, count: int, limit: float, progress: Progress
+) -> list[tuple[float, Floats]]:
+    """Up to `count` eigenvalues below `limit`, with their vectors. They are square to the vectors `weight`."""
+    like = np.zeros(6 * system.count)
+    count = min(count, (system.free_count - len(system.motions.pins)) // 4)
+
+    def below(value: float) -> int:
+        progress("counting modes")
+        return system.factorise(stiffness - value * second, weight).negative
+
+    def about(shift: float, wanted: int, accuracy: float) -> tuple[Floats, Floats] | None:
+        progress("searching for modes")
+        shifted = stiffness - shift * second
+        if (factors := system.factorise(shifted, weight)).negative:
+            return None
+        left, right = system.operator(second), system.operator(shifted)
+        vectors = lowest(left.dot, right.dot, factors.solve, like, wanted, accuracy)
+        gains = np.einsum("ij,ji->i", vectors, left @ transposed(vectors)) / np.einsum(
+            "ij,ji->i", vectors, right @ transposed(vectors)
+        )
+        order = np.argsort(-gains)
+        return np.where(gains > 0, shift + 1 / gains, np.inf)[order], vectors[order]
+
+    shift = 0.0
+    if limit < np.inf:
+        count = min(count, below(limit))
+        # Tension in other places, and crowded modes, slow the iteration unless it starts just below the lowest.
+        rough = about(0.0, 1, 0.05) if count else None
+        shift = 0.95 * min(rough[0][0], limit) if rough else 0.0
+    for extra in range(0, 4 * count + 12, max(count, 4)) if count else ():
+        while (found := about(shift, count + extra, 1e-7)) is None:
+            if not shift:
+                raise AnalysisError("the stiffness is singular. Look for a part that hangs by one node")
+            shift *= 0.8
+        values, vectors = found[0][:count], found[1]
+        if (count == 1 and limit == np.inf) or below(top := values[-1] * (1 - 1e-4)) <= np.sum(values < top):
+            return [(float(value), vector.reshape(-1, 6)) for value, vector in zip(values, vectors, strict=False)]
+    if count:
+        raise AnalysisError("the search misses some modes; ask for more `modes`")
+    return []
