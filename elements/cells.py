@@ -68,7 +68,8 @@ class Cell:
     def _tilt_form(self, points: Floats) -> Floats:
         return self.slopes(points)[..., None] * self.shapes(points)[:, None, None, :]
 
-    def _tied(self, ties: tuple[Sequence[Field], Sequence[Tie]], stretch: bool) -> Floats:
+    def _tying(self, ties: tuple[Sequence[Field], Sequence[Tie]], stretch: bool) -> tuple[Floats, Floats]:
+        """The assumed strain at the quadrature points for a unit value of each condition, and each one's form."""
         fields, conditions = ties
 
         def basis(points: Floats) -> Floats:
@@ -83,17 +84,25 @@ class Cell:
             points, weights = (np.array(each, dtype=float) for each in zip(*condition, strict=True))
             matrix.append(np.tensordot(weights, basis(points), 2))
             tied.append(np.tensordot(weights, form(points), 2))
-        return np.tensordot(basis(self.points) @ np.linalg.inv(matrix), np.array(tied), 1)
+        return basis(self.points) @ np.linalg.inv(matrix), np.array(tied)
 
     @cached_property
     def forms(self) -> tuple[Floats, Floats, Floats]:
         """At the quadrature points: the assumed membrane form, the bending form, and the assumed shear form."""
         plain = self.stretch_form(self.points)
         return (
-            self._tied(self.membrane_ties, True) if self.membrane_ties else plain,
+            np.tensordot(*self._tying(self.membrane_ties, True), 1) if self.membrane_ties else plain,
             plain,
-            self._tied(self.shear_ties, False),
+            np.tensordot(*self._tying(self.shear_ties, False), 1),
         )
+
+    @cached_property
+    def bubble(self) -> tuple[Floats, Floats]:
+        """For a six-node cell: the slopes of xi eta (1 - xi - eta), and the assumed shear of a turn of that shape."""
+        xi, eta = self.points.T
+        slopes = np.column_stack([eta * (1 - 2 * xi - eta), xi * (1 - xi - 2 * eta)])
+        # It vanishes on the edges, and its mean is 1/60. The last two conditions are three times the mean.
+        return slopes, self._tying(self.shear_ties, False)[0][..., -2:] / 20
 
 
 def _grid(along: Sequence[float] | Floats, across: Sequence[float] | Floats) -> Floats:
@@ -156,13 +165,13 @@ CELLS = {
             "quad", _SQUARE[:4], [*_LINEAR, (1, 1)], _grid(_TWO, _TWO), np.ones(4), _SQUARE[8:], None,
             _tensor_ties(([0.0], [-1.0, 1.0]), ([-1.0, 1.0], [0.0])), 0.01,
         ),
-        # MITC6, with Regge's conditions for the membrane and Nedelec's for the shear
+        # MITC6, with Regge's conditions for the membrane and Nedelec's for the shear; `elements.surface` adds a bubble
         Cell(
             "triangle6", _TRIANGLE, [*_LINEAR, (2, 0), (1, 1), (0, 2)],
             np.vstack([_orbit(0.445948490915965), _orbit(0.091576213509771)]),
             np.repeat([0.223381589678011, 0.109951743655322], 3) / 2, _orbit(1 / 6),
             (_complete(3), _triangle_ties(_TWO, True)),
-            ([*_complete(2), _swirl(1, 0), _swirl(0, 1)], _triangle_ties(_TWO, False)), 1e-3,
+            ([*_complete(2), _swirl(1, 0), _swirl(0, 1)], _triangle_ties(_TWO, False)), 1e-4,
         ),
         # MITC9
         Cell(

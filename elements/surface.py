@@ -70,6 +70,17 @@ class Shells:
         elif cell.name == "quad9":
             self._stretch += self._mean_restored(to_axes @ bending)
         self.law, self.to_resultants = self._laws(wall)
+        if cell.name == "triangle6":
+            self._tilt += self._bubble(inverse)
+
+    def _bubble(self, inverse: Floats) -> Floats:
+        """MITC7 (Brezzi, Bathe and Fortin): the strains of a condensed inner turn, which stops shear locking."""
+        slopes, shear = self.patch.cell.bubble
+        along, across = np.moveaxis(times(inverse, slopes), -1, 0)
+        bending = np.stack([along, 0 * along, 0 * along, across, across, along], axis=-1).reshape(*along.shape, 3, 2)
+        strains = np.concatenate([bending @ inverse.mean(axis=1, keepdims=True), inverse @ shear], axis=2)
+        work = self.weight[..., None, None] * transposed(strains) @ self.law[..., TILT, TILT]
+        return -strains @ np.linalg.solve(np.sum(work @ strains, axis=1), np.sum(work @ self._tilt, axis=1))[:, None]
 
     def _unwarped(self) -> Floats:
         """MITC4+ (Ko, Lee and Bathe): takes out the strain that the warp of a cell would add, which locks it."""
@@ -98,6 +109,8 @@ class Shells:
         corners = patch.local[:, : patch.cell.corners]
         edges = (corners - np.roll(corners, 1, axis=1))[:, None] @ transposed(patch.axes)
         size = transposed(edges) @ edges * (2 / patch.cell.corners)  # h^2, in each direction its own
+        if patch.cell.name == "triangle":  # a sliver would lock across its width
+            size = size + np.sqrt(np.linalg.det(size))[..., None, None] / 2 * np.eye(2)
         resultants[..., SHEAR, SHEAR] = np.linalg.inv(
             wall.shear_compliance[..., None, None] * np.eye(2) + patch.cell.stabilisation * size / bending
         )
@@ -116,13 +129,16 @@ class Shells:
         resultants[..., BEND, STRETCH] = -resultants[..., BEND, BEND] @ coupling
         law = resultants.copy()
         law[..., STRETCH, :] -= transposed(coupling) @ resultants[..., BEND, :]
-        self._coupling = coupling
         return law, resultants
 
     def free_strain(self, strain: Floats, curvature: Floats) -> Floats:
+        """Swelling is the assumed strain of a scaled copy, so that a free body stays free of stress."""
+        local, count = self.patch.local, len(strain)
+        stretch, tilt = ((local @ transposed(each)).reshape(count, 1, -1) for each in (local, self.directors))
         free = np.zeros((*strain.shape, STRAINS))
-        free[..., :2], free[..., 3:5] = strain[..., None], curvature[..., None]
-        free[..., BEND] += times(self._coupling, free[..., STRETCH])
+        free[..., STRETCH], free[..., TILT] = times(self._stretch, stretch), times(self._tilt, tilt)
+        free *= strain[..., None]
+        free[..., 3:5] += curvature[..., None]
         return free
 
     def _carried(self, shift: Floats | None, turn: Floats | None) -> tuple[Floats, Floats, Floats]:

@@ -185,7 +185,7 @@ def follow(problem: Followed) -> Iterator[Station[Followed]]:
         point, unstable, metric, steps = end, now_unstable, metric.grown(end), steps + 1
         yield Station(problem, point.unknowns, point.factor, unstable == 0 and not wavy)
         problem.check(point.unknowns, point.factor)
-        wandered += eventful * len(point.unknowns)
+        wandered += eventful * min(len(point.unknowns), _MOST_WANDERING // 100)
         if (steps == MOST_STEPS or wandered > _MOST_WANDERING) and point.factor != 1:
             raise NoConvergence(f"the path has not reached the full load in {steps} steps")
         length *= min(2.0, 0.7 * _BEND / max(bend, 1e-9)) if bend <= _BEND else 2.0

@@ -12,7 +12,8 @@ from meshes.surface import NODES, Mesh, MeshBuilder, rows_of
 # The kind, and the field of the offset.
 _CELLS = {
     "CTRIA3": ("triangle", 6), "CTRIAR": ("triangle", 6), "CQUAD4": ("quad", 7), "CQUADR": ("quad", 7),
-    "CTRIA6": ("triangle6", 9), "CQUAD8": ("quad8", 15), "CBAR": ("line", 10),
+    "CTRIA6": ("triangle6", 9), "CQUAD8": ("quad8", 15), "CQUAD": ("quad9", 99), "CQUAD9": ("quad9", 99),
+    "CBAR": ("line", 10),
     "CBEAM": ("line", 10), "CROD": ("line", 9),
 }  # fmt: skip
 _NOT_HONOURED = re.compile(r"R(BE\d|BAR|ROD|SPLINE|TRPLT)\w*|MPC|C(?!ORD|END)[A-Z]+\d*")

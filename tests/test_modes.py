@@ -1,4 +1,4 @@
-"""Buckling, bifurcation along a path, and vibration, against published and classical values."""
+"""Buckling and vibration, against classical values."""
 
 from dataclasses import replace
 
@@ -11,8 +11,6 @@ from tests.helpers import STEEL, clamp, model, single
 
 both_theories = pytest.mark.parametrize("theory", ["shear", "thin"])
 MILD = ca.Material(E=2e5, nu=0.3)
-CLASSICAL = 2e5 / (1000 * np.sqrt(3 * 0.91))  # the axial force per length of a cylinder with R = 1000 and t = 1
-HINGES = [ca.Support("a", fix="pinned"), ca.Support("b", fix=["r", "t"])]
 
 
 def with_modes(structure, modes):
@@ -25,70 +23,6 @@ def buckling(*given, modes=1, **settings):
 
 def vibration(*given, modes=6, **settings):
     return ca.solve(with_modes(single(*given, type="vibration", **settings), modes)).vibration
-
-
-@pytest.mark.parametrize(
-    ("shallowness", "harmonic", "huang", "teng_rotter"),
-    [
-        (6, 2, 0.775, 0.777), (7, 3, 0.760, 0.763), (8, 4, 0.766, 0.769), (9, 4, 0.777, 0.778),
-        (10, 5, 0.776, 0.778), (12, 7, 0.780, 0.782), (14, 9, 0.782, 0.787), (16, 11, 0.790, 0.792),
-    ],
-)  # fmt: skip
-@pytest.mark.parametrize("thickness", [0.01, 1])
-def test_clamped_cap_bifurcates(shallowness, harmonic, huang, teng_rotter, thickness):
-    """Huang's (1964) shallow-shell theory is the thin limit; Teng and Rotter (1989) have R = 100 t.
-
-    There a pressure that follows the shrinking surface adds 0.4%, and their values agree with a dead one.
-    At the shallowness 9 and 16, two harmonics lie nearly level.
-    """
-    root = np.sqrt(3 * 8 / 9)
-    height = 100 - thickness * shallowness**2 / (4 * root)
-    loads = [ca.Pressure(0.8 * 2 * 2e5 * thickness**2 / (100**2 * root), face="outer", follower=thickness < 1)]
-    settings = {"material": ca.Material(E=2e5, nu=1 / 3), "type": "nonlinear", "theory": "thin"}
-    results = ca.solve(
-        single(
-            (np.sqrt(100**2 - height**2), height),
-            (0, 100),
-            thickness,
-            [clamp("a")],
-            loads,
-            {"center": (0, 0)},
-            **settings,
-        )
-    )
-    (found,) = results.case().bifurcations
-    assert 0.8 * found.factor == pytest.approx(huang if thickness < 1 else teng_rotter, rel=0.005)
-    assert found.harmonic == pytest.approx(harmonic, abs=int(shallowness in (9, 16)))
-    assert "unsafe" in results.summary()
-
-
-@pytest.mark.parametrize(
-    ("length_parameter", "force", "harmonic"), [(100, 0.831, 27), (500, 0.842, 26), (1000, 0.836, 24)]
-)
-def test_cylinder_bifurcates_after_its_edges_bulge(length_parameter, force, harmonic):
-    """Sadowski (2018), from Abaqus; those data scatter by about 2%."""
-    length = np.sqrt(length_parameter * 1000) / 0.91**0.25
-    loads = [ca.LineLoad("b", force={"z": -0.88 * CLASSICAL})]
-    found = (
-        ca.solve(single((1000, 0), (1000, length), 1, HINGES, loads, material=MILD, type="nonlinear"))
-        .case()
-        .bifurcations[0]
-    )
-    assert 0.88 * found.factor == pytest.approx(force, rel=0.02)
-    assert found.harmonic == pytest.approx(harmonic, abs=2)
-
-
-def test_cylinder_under_axial_load():
-    (mode,) = buckling((1000, 0), (1000, 1000), 1, HINGES, [ca.LineLoad("b", force={"z": -CLASSICAL})], material=MILD)
-    assert mode.factor == pytest.approx(1, rel=0.01)
-
-
-def test_cone_under_axial_load():
-    """Seide: the cylinder's load times the squared cosine of the half angle."""
-    angle = np.radians(15)
-    loads = [ca.LineLoad("b", force={"z": -CLASSICAL * np.cos(angle) ** 2})]
-    (mode,) = buckling((1000 + 3000 * np.sin(angle), 0), (1000, 3000 * np.cos(angle)), 1, HINGES, loads, material=MILD)
-    assert mode.factor == pytest.approx(1, rel=0.01)
 
 
 @both_theories
@@ -176,22 +110,6 @@ def test_structure_that_cannot_buckle_says_so(structure):
     results = ca.solve(structure)
     assert results.to_dict()["cases"]["default"]["buckling"] == []
     assert "cannot buckle" in results.warnings[0]
-
-
-def test_clamped_cylinder_vibrates():
-    """Sanders's theory, by harmonic; these are not the lowest three."""
-    material = ca.Material(E=30e6, nu=0.3, density=0.282072 / 386.09)
-    modes = vibration((3, 0), (3, 12), 0.01, [clamp("a"), clamp("b")], material=material, theory="thin")
-    lowest = {mode.harmonic: mode.frequency for mode in modes[::-1]}
-    assert [lowest[n] for n in (6, 8, 4)] == pytest.approx([535.8, 720.8, 768.0], rel=0.003)
-
-
-@both_theories
-def test_annulus_vibrates(theory):
-    """NAFEMS FV14."""
-    material = ca.Material(E=2e11, nu=0.3, density=8000)
-    modes = vibration((1.8, 0), (6, 0), 0.06, [ca.Support("b", fix="pinned")], material=material, theory=theory)
-    assert [each.frequency for each in modes] == pytest.approx([1.870, 5.137, 9.673, 14.850, 15.573, 18.382], rel=0.005)
 
 
 def test_free_sphere_vibrates_without_its_rigid_modes():

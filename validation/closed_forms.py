@@ -63,8 +63,10 @@ def plate_under_point_load(sheet: Sheet, radius: float, force: float, fraction: 
     }
 
 
-def full_tank(sheet: Sheet, radius: float, height: float, unit_weight: float, fraction: Floats) -> Fields:
-    """A cylinder full of liquid, walked from its clamped foot to its free top: a beam on an elastic foundation."""
+def full_tank(
+    sheet: Sheet, radius: float, height: float, unit_weight: float, fraction: Floats, top_clamped: bool = False
+) -> Fields:
+    """A cylinder full of liquid, walked up from its clamped foot: a beam on an elastic foundation."""
     foundation, z = sheet.stretching / radius**2, fraction * height
     # Waves exp(a z) of u_r' = Q / S - b, b' = M / D, M' = Q, Q' = foundation u_r.
     squares = np.roots([1, -foundation * sheet.shear_compliance, foundation / sheet.bending]).astype(complex)
@@ -75,8 +77,8 @@ def full_tank(sheet: Sheet, radius: float, height: float, unit_weight: float, fr
         return np.exp(rates * (np.asarray(z)[..., None] - [0, 0, height, height]))
 
     slope = unit_weight / foundation
-    edges = np.vstack([shapes[:2] * waves(0.0), shapes[2:] * waves(height)])
-    amplitudes = np.linalg.solve(edges, [-slope * height, -slope, 0, 0])
+    edges = np.vstack([shapes[:2] * waves(0.0), (shapes[:2] if top_clamped else shapes[2:]) * waves(height)])
+    amplitudes = np.linalg.solve(edges, [-slope * height, -slope, 0, -slope * top_clamped])
     u_r, rotation, moment, shear = (shapes @ (amplitudes * waves(z)).T).real
     swept = ((waves(z) - waves(0.0)) @ (amplitudes / rates)).real + slope * z * (height - z / 2)
     u_r = u_r + slope * (height - z)

@@ -21,6 +21,7 @@ from fem.surface.assembly import Assembly, BeamSet, Bedding, Block, Hold
 from fem.surface.front import Front
 from fem.surface.loading import SurfaceLoading
 from fem.surface.statics import State
+from fem.surface.welding import welded
 from meshes.arrays import Floats, Integers
 from meshes.generated import STEPS, grid_lines
 
@@ -65,10 +66,11 @@ class GeneratedFront(Front):
         )
         members = structure.geometry.members
         beds = [Bedding(each.support, each.members, each.modulus, each.tension) for each in structure.beds]
-        self.assembly = Assembly(
+        assembly = Assembly(
             points, [block], [each.name for each in members], [each.material for each in members],
             self.model.analysis.theory == "shear", self._rings(), self._holds(points), beds, *self._frames(),
         )  # fmt: skip
+        self.assembly = welded(assembly)
 
     def frames_at(self, theta: Floats) -> Floats:
         """The rows r, t and z."""

@@ -19,6 +19,7 @@ from fem.parts import Beam, Support
 from fem.sections import section_of
 from fem.supports import check_bed_keys, check_hold_keys
 from fem.surface.assembly import Assembly, BeamSet, Bedding, Block, Hold
+from fem.surface.welding import welded
 from meshes.arrays import Floats, Integers
 from meshes.cleaning import cleaned, surface_kinds
 from meshes.surface import Mesh
@@ -112,7 +113,7 @@ def bind(model: Model, findings: Findings) -> Bound:
             )
     names = [each.name for each in model.shells]
     assembly = Assembly(mesh.points, blocks, names, materials, model.analysis.theory == "shear", beams, holds, beds)
-    return Bound(mesh, topology, shell, assembly, imposed)
+    return Bound(mesh, topology, shell, welded(assembly), imposed)
 
 
 def _shell_of_cells(model: Model, mesh: Mesh, topology: Topology, findings: Findings) -> Integers:
@@ -160,7 +161,8 @@ def _supports(
     model: Model, mesh: Mesh, topology: Topology, findings: Findings
 ) -> tuple[list[Hold], list[Bedding], list[tuple[str, Integers, Floats]], list[tuple[Integers, int]]]:
     holds, beds, imposed, mirrors = list[Hold](), [], [], []
-    moved = np.full((len(mesh.points), 6), np.nan)
+    cases = {each.case or DEFAULT_CASE for each in model.supports}
+    moved = {case: np.full((len(mesh.points), 6), np.nan) for case in cases}
     for index, support in enumerate(model.supports):
         with findings.at(label("support", index, support)):
             if support.at is None or support.on is not None:
@@ -180,17 +182,26 @@ def _supports(
                 raise InputError(
                     "a direction is held and also has a `spring`, which could never act; free it or drop the spring"
                 )
-            before = moved[selection.nodes]
-            if np.any(held & ~np.isnan(before) & (before != displaced)):
-                raise InputError("another support holds some of its nodes at a different displacement; keep one")
-            moved[selection.nodes] = np.where(held, displaced, before)
-            # A spring is per unit length along lines, and whole at lone nodes.
-            shares = selection.lengths() if len(selection.lines) else np.ones(len(selection.nodes))
+            case = support.case or DEFAULT_CASE
+            # A direction that is fixed has the displacement 0 in every case.
+            for own, values in moved.items():
+                wanted = (six(dict.fromkeys(fixed, 1.0)) > 0) | (held & (own == case))
+                if np.any(wanted & (np.abs(values[selection.nodes] - displaced) > 0)):
+                    raise InputError("another support holds some of its nodes at a different displacement; keep one")
+                values[selection.nodes] = np.where(wanted, displaced, values[selection.nodes])
+            if selection.is_area and support.spring:
+                raise InputError("`at` selects an area, but a spring is per length; rest shells `on` a `bed` instead")
             name = support.name or (support.at if isinstance(support.at, str) else f"support {index + 1}")
             holds.append(
-                Hold(name, selection.nodes, held, np.outer(shares, springs), mesh.points[selection.nodes].mean(axis=0))
+                Hold(
+                    name,
+                    selection.nodes,
+                    held,
+                    np.outer(selection.shares, springs),
+                    mesh.points[selection.nodes].mean(axis=0),
+                )
             )
-            imposed += [(support.case or DEFAULT_CASE, selection.nodes, displaced)] * bool(support.displace)
+            imposed += [(case, selection.nodes, displaced)] * bool(support.displace)
     return holds, beds, imposed, mirrors
 
 
@@ -215,4 +226,6 @@ def _beam(name: str, beam: Beam, model: Model, mesh: Mesh, topology: Topology, d
     if np.linalg.norm(np.cross(along, upward), axis=-1).min() < 0.1:
         raise InputError("the direction of its depth is unclear, or runs along it; give `up = [x, y, z]`")
     offset = beam.offset * upward if isinstance(beam.offset, float) else np.broadcast_to(beam.offset, upward.shape)
-    return BeamSet(name, lines, upward, offset, section, material_of(beam.material, model))
+    return BeamSet(
+        name, lines, upward, offset, section, material_of(beam.material, model), model.analysis.theory == "shear"
+    )

@@ -89,11 +89,8 @@ def _concentrated(load: LineLoad | PointLoad, bound: Bound) -> Applier:
         raise InputError("it has no size; give `force`, as in { z = -1.5 }")
     selection, values = select(load.at, bound.mesh, bound.topology), six(load.force) + six(load.moment, turns=True)
     if isinstance(load, LineLoad) and not len(selection.lines):
-        raise InputError('`at` selects no line; name a group of lines, or use type = "point"')
-    # A point load is a total, which several nodes share evenly.
-    shares = (
-        selection.lengths() if isinstance(load, LineLoad) else np.full(len(selection.nodes), 1 / len(selection.nodes))
-    )
+        raise InputError('`at` selects no line; name a group of lines, or use type = "point" or "area"')
+    shares = selection.shares / (1 if isinstance(load, LineLoad) else selection.shares.sum())  # a point load is a total
     return lambda loading, factor: loading.on_nodes(selection.nodes, factor * np.outer(shares, values))
 
 

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from elements.arrays import unit
 from elements.beam import line_shares
+from elements.cells import CELLS
+from elements.surface import Patch
 from fem.errors import InputError, unknown
 from fem.meshed.topology import Topology
 from meshes.arrays import Floats, Integers
+from meshes.cleaning import edge_keys
 from meshes.surface import CORNERS, Cells, Mesh
 
 AXES = "xyz"
@@ -17,14 +22,12 @@ AXES = "xyz"
 
 @dataclass(frozen=True, eq=False)
 class Selection:
+    """Lone nodes, lines or an area. `shares` is the length or area that each node stands for, or else 1."""
+
     nodes: Integers
     lines: Integers  # their nodes, ends first
-    points: Floats
-
-    def lengths(self) -> Floats:
-        """The length of line that each selected node stands for."""
-        shares = np.bincount(self.lines.ravel(), line_shares(self.points[self.lines]).ravel(), len(self.points))
-        return shares[self.nodes].astype(float)
+    shares: Floats
+    is_area: bool = False
 
 
 def group_of(mesh: Mesh, name: str) -> Cells:
@@ -36,15 +39,36 @@ def group_of(mesh: Mesh, name: str) -> Cells:
 
 
 def select(at: Any, mesh: Mesh, topology: Topology) -> Selection:
-    lines = np.empty((0, topology.edges.shape[1]), dtype=np.intp)
+    lines, points = np.empty((0, topology.edges.shape[1]), dtype=np.intp), mesh.points
     if isinstance(at, str):
         group = group_of(mesh, at)
+        if "vertex" in group:  # a deck may give the same name to the cells along its nodes
+            group = {kind: rows for kind, rows in group.items() if CORNERS[kind] < 3}
         nodes = np.unique(np.concatenate([mesh.cells[kind][rows].ravel() for kind, rows in group.items()]))
         lines = np.concatenate([lines, *(mesh.cells[kind][rows] for kind, rows in group.items() if CORNERS[kind] == 2)])
         nodes = _with_added_nodes(nodes, topology) if "vertex" in group else nodes
     else:
-        nodes = _by_coordinates(at, mesh.points) if isinstance(at, Mapping) else _at_point(at, mesh.points, topology)
-    return Selection(nodes, lines if len(lines) else _edges_among(nodes, topology), mesh.points)
+        nodes = _by_coordinates(at, topology) if isinstance(at, Mapping) else _at_point(at, points, topology)
+    if not len(lines):
+        covered = {kind: cells[np.all(np.isin(cells, nodes), axis=1)] for kind, cells in topology.cells.items()}
+        corners = covered.get("triangle", np.empty((0, 3), dtype=np.intp))
+        # Lines that meet also cover the three-node triangle in their corner.
+        if sum(map(len, covered.values())) > len(corners) or 2 * len(np.unique(corners)) > max(len(nodes), 6):
+            return Selection(nodes, lines, _areas(covered, points)[nodes], is_area=True)
+        lines = _edges_among(nodes, corners, topology)
+    if not len(lines):
+        return Selection(nodes, lines, np.ones(len(nodes)))
+    lengths = np.bincount(lines.ravel(), line_shares(points[lines]).ravel(), len(points))
+    return Selection(nodes, lines, lengths[nodes].astype(float))
+
+
+def _areas(cells: Cells, points: Floats) -> Floats:
+    areas = np.zeros(len(points))
+    for kind, nodes in cells.items():
+        if len(nodes):
+            patch = Patch(CELLS[kind], points[nodes])
+            areas += np.bincount(nodes.ravel(), (patch.area @ patch.shapes).ravel(), len(points))
+    return areas
 
 
 def _with_added_nodes(nodes: Integers, topology: Topology) -> Integers:
@@ -53,19 +77,36 @@ def _with_added_nodes(nodes: Integers, topology: Topology) -> Integers:
     return np.union1d(nodes, cells[np.all(np.isin(cells[:, :8], nodes), axis=1), 8])
 
 
-def _edges_among(nodes: Integers, topology: Topology) -> Integers:
-    edges = topology.node[topology.edges[topology.distinct]]
+def _edges_among(nodes: Integers, corners: Integers, topology: Topology) -> Integers:
+    """Each of the triangles `corners` cuts a corner with one edge: the one that goes on least straight."""
+    edges, count = topology.node[topology.edges[topology.distinct]], len(topology.points)
     among = np.all(np.isin(edges, nodes), axis=1)
-    # Where a rim turns a corner, an inner edge may cut across with both ends on it.
-    rim = among & (topology.sharing != 2)
-    return edges[among & (rim | ~np.all(np.isin(edges, edges[rim]), axis=1))]
+    edges, on_rim = edges[among], topology.sharing[among] != 2
+    if not len(corners):
+        return edges
+    ends, outward = edges.ravel(), unit(topology.points[edges[:, ::-1]] - topology.points[edges]).reshape(-1, 3)
+    at_node = sparse.csr_array((np.ones(len(ends)), (np.arange(len(ends)), ends)))
+    first, second = (at_node @ at_node.T).nonzero()
+    onward = np.full(len(ends), -1.0)
+    np.maximum.at(onward, first, -np.sum(outward[first] * outward[second], axis=1))
+    straightness = onward.reshape(-1, 2).max(axis=1) + on_rim
+    keys = edge_keys(edges, 2, count)[:, 0]
+    order = np.argsort(keys)
+    own = order[np.searchsorted(keys, edge_keys(corners, 3, count), sorter=order)]
+    return np.delete(edges, own[np.arange(len(own)), straightness[own].argmin(axis=1)], axis=0)
 
 
-def _by_coordinates(at: Mapping[str, float], points: Floats) -> Integers:
-    columns = [AXES.index(each) for each in at]
+def _by_coordinates(at: Mapping[str, float], topology: Topology) -> Integers:
+    points, columns = topology.points, [AXES.index(each) for each in at]
     miss = np.abs(points[:, columns] - list(at.values())).max(axis=1)
-    # Wide enough for coordinates in single precision, or typed with six digits.
-    found = np.flatnonzero(miss <= 2e-6 * np.ptp(points, axis=0).max() + 2e-7 * np.abs(points).max())
+    # Wide enough for coordinates in single precision, or typed with six digits, but never as far as the next node.
+    reach = np.full(len(points), 2e-6 * np.ptp(points, axis=0).max() + 2e-7 * max(map(abs, at.values())))
+    for kind, cells in topology.cells.items():
+        near = cells[np.any(miss[cells] <= reach[cells], axis=1)]
+        corners = points[near[:, : CORNERS[kind]]]
+        sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1)
+        np.minimum.at(reach, near, sides.min(axis=1, keepdims=True) / 20)
+    found = np.flatnonzero(miss <= reach)
     if not len(found):
         nearest = ", ".join(
             f"{name} = {value:.8g}" for name, value in zip(at, points[miss.argmin(), columns], strict=True)

@@ -162,6 +162,7 @@ def _with_vibration(front: Front, results: Results, matrix: Floats, progress: Pr
         for value, harmonic, view in _modes(front, pairs, wanted)
     )
     notes = vibration_notes(bool(results.cases), front.system.motions.names)
+    notes += [f"The mesh is too coarse for more than {len(modes)} of the {wanted} modes."] * (len(modes) < wanted)
     return replace(results, vibration=modes, warnings=(*results.warnings, *notes))
 
 

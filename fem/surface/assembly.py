@@ -11,6 +11,7 @@ from elements.beam import Beams
 from elements.cells import Cell
 from elements.surface import Patch, Shells
 from elements.wall import Wall
+from elements.weld import Welds
 from fem.parts import Material
 from fem.sections import Section
 from meshes.arrays import Flags, Floats, Integers
@@ -48,6 +49,13 @@ class BeamSet:
     offset: Floats
     section: Section
     material: Material
+    shears: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class WeldSet:
+    nodes: Integers  # of the shell, and of the beam
+    elements: Welds
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +81,9 @@ class Bedding:
 class Group:
     """Elements that are worked on together: some rows of a block, or a set of beams."""
 
-    elements: Shells | Beams
+    elements: Shells | Beams | Welds
     nodes: Integers
-    source: int  # the number of the block, or of the set of beams
+    source: int  # its place among the assembly's parts
     rows: slice
 
 
@@ -93,6 +101,7 @@ class Assembly:
     beds: Sequence[Bedding]
     framed: Integers = field(default_factory=lambda: np.empty(0, np.intp))
     frames: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    welds: Sequence[WeldSet] = ()
 
     @cached_property
     def size(self) -> float:
@@ -121,18 +130,17 @@ class Assembly:
         return components(len(self.points), np.concatenate(links))
 
     @property
-    def parts(self) -> list[Block | BeamSet]:
-        return [*self.blocks, *self.beams]
+    def parts(self) -> list[Block | BeamSet | WeldSet]:
+        return [*self.blocks, *self.beams, *self.welds]
 
     @cached_property
     def areas(self) -> Floats:
-        """Each node's share of the surface; even, so that none is zero."""
+        """Each node's share of the surface; even, so that none is negative."""
         shares = [
             np.repeat(each.patch.area.sum(axis=1) / each.nodes.shape[1], each.nodes.shape[1]) for each in self.blocks
         ]
-        return np.bincount(np.concatenate([each.nodes.ravel() for each in self.blocks]), np.concatenate(shares)).astype(
-            float
-        )
+        nodes = np.concatenate([each.nodes.ravel() for each in self.blocks])
+        return np.bincount(nodes, np.concatenate(shares), len(self.points)).astype(float)
 
     def in_frames(self, vectors: Floats, back: bool = False) -> Floats:
         """(node, 6) along the frames' rows, or `back` along x, y and z."""
@@ -174,7 +182,7 @@ class Assembly:
                 modulus * section.inertia,
                 modulus * (section.upright_inertia or 0),
             )
-            shear_area = np.full(count, shear * section.area) if self.shears else None
+            shear_area = np.full(count, shear * section.area) if each.shears else None
             beams = Beams(
                 self.points[each.nodes],
                 each.upward,
@@ -183,6 +191,8 @@ class Assembly:
                 shear_area,
             )
             yield Group(beams, each.nodes, len(self.blocks) + index, slice(None))
+        for index, welds in enumerate(self.welds, len(self.blocks) + len(self.beams)):
+            yield Group(welds.elements, welds.nodes, index, slice(None))
 
     def scatter(self, nodes: Integers, values: Floats) -> Floats:
         """Sums (element, node, components) at the nodes."""

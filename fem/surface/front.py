@@ -82,7 +82,7 @@ class Front(ABC):
             yield name, Reaction(vector(force), None, vector(moment), vector(centers[name]))
 
     def _beams(self, state: State) -> Iterator[tuple[str, Table[float]]]:
-        for beams, resultants in zip(self.assembly.beams, state.resultants[len(self.assembly.blocks) :], strict=True):
+        for beams, resultants in zip(self.assembly.beams, state.resultants[len(self.assembly.blocks) :], strict=False):
             yield beams.name, beams.section.extremes(resultants[..., 0], -resultants[..., 4], -resultants[..., 5])
 
 

@@ -1,0 +1,50 @@
+"""Surface elements on Calotte's own meshes, against the profile elements: two independent discretisations."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import calotte as ca
+from calotte.cli import EXAMPLES
+from tests.helpers import clamp, single
+
+
+def on_surface(model):
+    return replace(model, analysis=replace(model.analysis, engine="surface", tolerance=None))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "water-tank",
+        "barrel-vault",
+        *(pytest.param(each, marks=pytest.mark.slow) for each in ("intze-tower", "pressure-vessel")),
+    ],
+)
+@pytest.mark.parametrize("theory", ["shear", "thin"])
+def test_both_engines_agree_within_the_estimate(name, theory):
+    model = replace(ca.load(EXAMPLES / f"{name}.toml"), analysis=ca.Analysis(theory=theory))
+    profile, surface = ca.solve(model), ca.solve(on_surface(model))
+    for exact, case in zip(profile.cases.values(), surface.cases.values(), strict=True):
+        allowed = max(case.error_estimate, 1e-3) * exact.max_von_mises.value
+        assert case.error_estimate <= 0.01
+        for shell in model.shells:
+            mine, theirs = (each.at(shell.name, np.linspace(0, 1, 21)) for each in (case, exact))
+            assert mine["sigma_s_outer"] == pytest.approx(theirs["sigma_s_outer"], abs=allowed)
+            assert mine.keys() == theirs.keys()
+
+
+def test_hand_over_solves_buckling_under_wind():
+    """A first harmonic of a millionth changes nothing but the engine."""
+    supports = [clamp("a"), ca.Support("b", fix=["r", "t"])]
+    even, uneven = (
+        ca.solve(
+            single((1000, 0), (1000, 1500), 10, supports, [ca.Pressure(-1, cos=cos)], type="buckling", tolerance=None)
+        )
+        for cos in ([1], [1, 1e-6])
+    )
+    assert 'engine = "surface" is used' in uneven.warnings[0]
+    mode = uneven.case().buckling[0]
+    assert mode.factor == pytest.approx(even.case().buckling[0].factor, rel=max(mode.error_estimate, 1e-3))
+    assert mode.harmonic == even.case().buckling[0].harmonic

@@ -1,0 +1,65 @@
+"""Finds the cases, and runs them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
+
+from fem.errors import CalotteError, InputError, unknown
+from validation.checks import Case, Check, Erratum, Plot
+
+PAPERS = {
+    "forchheimer": "Forchheimer 1894: flat and curved tank bottoms",
+    "keller": "Keller 1913: dished plates",
+    "bolle": "Bolle 1915: spherical shells",
+    "enyedi": "Enyedi 1934: walls of concrete tanks",
+    "beyer": "Beyer 1956: a tapered wall, pipes, barrel vaults and polygonal domes",
+}
+_MODULES = (
+    "published_statics", "published_paths", "published_modes", "published_surfaces", "published_surface_modes",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Verdict:
+    case: Case
+    checks: Sequence[Check]
+    errata: Sequence[Erratum]
+    plots: Sequence[Plot]
+    error: str = ""  # why the case did not finish
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.checks) and not self.error and all(each.passed for each in self.checks)
+
+
+def all_cases() -> dict[str, Case]:
+    found = [each for name in _MODULES for each in vars(import_module(f"validation.cases.{name}")).values()]
+    flat = [each for entry in found for each in (entry if isinstance(entry, list) else [entry])]
+    return {each.id: each for each in flat if isinstance(each, Case)}
+
+
+def select(names: Sequence[str]) -> list[Case]:
+    """A name is an id, or else the start of some. With none, the five papers."""
+    cases, chosen = all_cases(), dict[str, Case]()
+    for name in (each.lower() for each in names or PAPERS):
+        matches = [name] if name in cases else [each for each in cases if each.startswith(name)]
+        if not matches:
+            raise InputError(unknown("case", name, [*PAPERS, "published"] if "/" not in name else cases))
+        chosen |= {each: cases[each] for each in matches}
+    return list(chosen.values())
+
+
+def run(case: Case) -> Verdict:
+    items, error = [], ""
+    try:
+        for item in case.run():
+            items.append(item)
+    except (CalotteError, ValueError, LookupError) as failure:  # a wrong solver may also give too few modes
+        error = str(failure) or type(failure).__name__
+    return Verdict(
+        case,
+        [each for each in items if isinstance(each, Check)],
+        [each for each in items if isinstance(each, Erratum)],
+        [each for each in items if isinstance(each, Plot)],
+        error,
+    )
