@@ -17,7 +17,7 @@ from calotte.results import Results, check, solve
 from fem.errors import AnalysisError, CalotteError, InputError, Interrupted, look_up
 
 EXAMPLES = Path(__file__).parent / "examples"
-BAD_INPUT, NO_ANSWER, CANNOT_DRAW, INTERRUPTED = 2, 3, 4, 130
+FAILED, BAD_INPUT, NO_ANSWER, CANNOT_DRAW, INTERRUPTED = 1, 2, 3, 4, 130
 
 
 def _tell(kind: str, messages: Iterable[str]) -> None:
@@ -79,6 +79,12 @@ def _example(arguments: argparse.Namespace) -> None:
         print(f"{name:{max(map(len, texts))}}   {text.splitlines()[0].lstrip('# ')}")
 
 
+def _validate(arguments: argparse.Namespace) -> int:
+    from calotte.validating import validate
+
+    return 0 if validate(arguments.ids, arguments.json, arguments.out) else FAILED
+
+
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib.metadata import version
@@ -91,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="calotte",
         description="A finite-element shell solver. Start with: calotte example water-tank > tank.toml",
-        epilog="Exit status: 0 done, 2 bad input, 3 the analysis has no answer, 4 this machine cannot draw.",
+        epilog="Exit status: 0 done, 1 validation failed, 2 bad input, 3 no answer, 4 this machine cannot draw.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -100,6 +106,7 @@ def _parser() -> argparse.ArgumentParser:
         ("solve", _solve, "solve a model and print a summary"),
         ("view", _view, "solve a model and show it in 3D"),
         ("check", _check, "read and judge a model without solving it"),
+        ("validate", _validate, "set the classical solutions beside the solver"),
         ("example", _example, "list the shipped examples, or print one"),
     ):
         made[name] = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
@@ -115,6 +122,9 @@ def _parser() -> argparse.ArgumentParser:
     made["view"].add_argument("--case", help="default: the one with the highest stress")
     made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
     made["example"].add_argument("name", nargs="?", metavar="NAME")
+    made["validate"].add_argument("ids", nargs="*", metavar="ID", help="ids or their starts; default: the five papers")
+    made["validate"].add_argument("--json", action="store_true", help="print the checks as JSON instead")
+    made["validate"].add_argument("--out", metavar="DIR", help="also write validation.html there")
     return parser
 
 
@@ -123,7 +133,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a title need not fit the terminal's encoding
     try:
-        parsed.run(parsed)
+        return parsed.run(parsed) or 0
     except InputError as error:
         _tell("error", error.problems)
         return BAD_INPUT
@@ -136,7 +146,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    return 0
 
 
 def run() -> int:

@@ -35,7 +35,7 @@ def summary(results: Results) -> str:
             ]
             for number, each in enumerate(results.vibration, 1)
         ]
-        lines += ["", *_table([["Vibration mode", "frequency [Hz]", "harmonic", "estimated error"], *rows])]
+        lines += ["", *table([["Vibration mode", "frequency [Hz]", "harmonic", "estimated error"], *rows])]
     if results.warnings:
         lines += ["", f"Read the {len(results.warnings)} warning(s) before you use these results."]
     return printable("\n".join(lines))
@@ -67,7 +67,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         if "sigma" in key
     ):
         peak += "; HIGHER in a ring, see below"
-    yield from _table(
+    yield from table(
         [
             ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],
             [
@@ -91,7 +91,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
             largest = max((value for key, value in ring.items() if key.startswith("sigma")), key=abs)
             rows.append([name, figure(ring["N"]), figure(largest) + " (mean)" * ("sigma_top" not in ring)])
         yield ""
-        yield from _table(rows)
+        yield from table(rows)
     if case.probes:
         names = (
             "u_r" if model.kind == "revolution" else "u_x",
@@ -107,7 +107,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
             [probe, *(_shown(values[name], peaks[name]) for name in names)] for probe, values in case.probes.items()
         ]
         yield ""
-        yield from _table([["Probe", *(_heading(name, name, model) for name in names)], *rows])
+        yield from table([["Probe", *(_heading(name, name, model) for name in names)], *rows])
 
 
 def _error(case: CaseResults, size: float) -> str:
@@ -146,7 +146,7 @@ def _buckling(case: CaseResults) -> Iterator[str]:
             ]
             for number, each in enumerate(case.buckling, 1)
         ]
-        yield from _table([["Buckling mode", "load factor", "harmonic", "estimated error"], *rows])
+        yield from table([["Buckling mode", "load factor", "harmonic", "estimated error"], *rows])
         yield "These are elastic values of a perfect shell. Real shells fail lower, often far lower."
     else:
         yield "The structure cannot buckle under this load."
@@ -174,7 +174,7 @@ def _balance(case: CaseResults, model: Model) -> Iterator[str]:
     rows = [["Equilibrium", *(_heading(f"force along {'xyz'[axis]}", unit, model) for axis in axes)]]
     rows += [[name, *(_shown(force[axis], scale) for axis in axes)] for name, force in forces.items()]
     notes = ["", "", *(_per_length(each.per_length or {}, model) for each in case.reactions.values()), ""]
-    yield from (f"{line}   {note}" for line, note in zip(_table(rows), notes, strict=True))
+    yield from (f"{line}   {note}" for line, note in zip(table(rows), notes, strict=True))
     for name, each in case.reactions.items():
         if each.moment:
             moments = ", ".join(_shown(value, scale * reach) for value in each.moment)
@@ -204,12 +204,12 @@ def _shells(case: CaseResults, model: Model, most: int = 20) -> Iterator[str]:
         [shell, figure(top), *(_shown(each, scale) for each in row)]
         for shell, top, row in zip(shells, stresses, peaks, strict=True)
     ]
-    yield from _table(
+    yield from table(
         [["Peaks", _heading("von Mises", "sigma", model), *(_heading(name, name, model) for name in names)], *rows]
     )
 
 
-def _table(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:
+def table(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         yield "   ".join(f"{cell:{'<' if index < left else '>'}{widths[index]}}" for index, cell in enumerate(row))

@@ -1,12 +1,22 @@
 """Every validation case, as `calotte validate` runs it."""
 
+import json
 from functools import cache
+from pathlib import Path
 
+import numpy as np
 import pytest
 
-from validation.suite import all_cases, run
+import calotte as ca
+import validation.models
+from calotte import classical
+from calotte.cli import main
+from calotte.validating import findings
+from elements.wall import BENDING, HOOP, Wall
+from validation.checks import PRINT
+from validation.suite import all_cases, run, select
 
-CASES = all_cases()
+ROOT, CASES = Path(__file__).parents[1], all_cases()
 SLOW = {"published/slit-plate", "published/hinged-roof"}  # tests/cases has one of each that is quick
 
 
@@ -20,3 +30,59 @@ def test_case(name):
     assert not verdict(name).error
     assert [each for each in verdict(name).checks if not each.passed] == []
     assert verdict(name).passed
+
+
+def test_the_manual_states_the_findings():
+    assert findings([verdict(each.id) for each in select([])]) in (ROOT / "docs/validation.md").read_text()
+
+
+def test_every_cell_of_enyedis_tables_is_checked():
+    checks = [each for number in range(1, 6) for each in verdict(f"enyedi/table-{number}").checks]
+    assert sum(each.count for each in checks if each.kind == PRINT) == 250 + 120
+
+
+@pytest.mark.parametrize("term", [HOOP, BENDING])
+def test_a_stiffness_off_by_one_per_cent_turns_cases_red(term, monkeypatch, capsys):
+    plain, factors = Wall.law, np.ones((5, 5))
+    factors[term, term] = 1.01
+    monkeypatch.setattr(Wall, "law", lambda wall: plain(wall) * factors)
+    assert main(["validate", "bolle/case-3", "keller/cover", "enyedi/exact-wall"]) == 1
+    assert "0 of 3 cases pass" in capsys.readouterr().out
+
+
+def test_command_takes_ids_and_prefixes_and_writes_a_page(tmp_path, capsys):
+    assert main(["validate", "bolle/case-3", "bolle/rot", "enyedi/tall", "--out", str(tmp_path)]) == 0
+    assert "4 of 4 cases pass" in capsys.readouterr().out
+    page = (tmp_path / "validation.html").read_text()
+    assert page.count("data:image/svg+xml") == 2
+    assert "the poles bulge" in page
+    assert main(["validate", "keller/full", "--json"]) == 0
+    (case,) = json.loads(capsys.readouterr().out)["cases"]
+    assert (case["id"], case["passed"], case["checks"][0]["reference"]) == ("keller/full-sphere", True, -239)
+    assert all(abs(each["computed"] - each["reference"]) <= each["tolerance"] for each in case["checks"])
+    assert main(["validate", "bole"]) == 2
+    assert '"bolle"' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: classical.bolle.resting_peak(100, 1, 60, 1),
+        lambda: classical.bolle.spherical_shell(1000, 1, 1, 0.3, 40, 20, hole_angle=10),
+        lambda: classical.enyedi.wall(5, 3, -0.1, 1, 1, 5),
+        lambda: classical.forchheimer.hinged_strip(50, 1, 0, 1),
+        lambda: classical.keller.march([2, 1], 0, 1e9, 1, 1, 1, 0.3),
+    ],
+)
+def test_a_method_refuses_what_it_cannot_do(call):
+    with pytest.raises(ValueError, match=r"must|hold|loses"):
+        call()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("beyer/barrel", "beyer/membrane"))])
+def test_surface_elements_confirm_the_bands_of_the_vaults(name, monkeypatch):
+    monkeypatch.setattr(
+        validation.models, "Analysis", lambda **given: ca.Analysis(**given | {"engine": "surface", "tolerance": 0.05})
+    )
+    assert [each for each in run(CASES[name]).checks if not each.passed] == []

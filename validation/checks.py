@@ -15,6 +15,7 @@ PRINT = "method / print"
 MISPRINT = "print / correction"
 THEORY = "method / independent"
 SOLVER = "solver / exact"
+MODEL = "solver / von Karman"
 FINDING = "method / solver"
 PUBLISHED = "solver / published"
 
@@ -29,6 +30,7 @@ class Check:
     reference: float
     count: int
     gaps: tuple[float, float]  # the least and the greatest, as shares of the reference's size
+    band: tuple[float, float]  # that value - reference must lie in
     allowed: str
     passed: bool
     note: str = ""
@@ -54,7 +56,7 @@ class Plot:
 
 
 Items = Iterator[Check | Erratum | Plot]
-Figures = str | Sequence[str]  # numbers as text, which keeps their last digit
+Figures = str | Sequence[Any] | np.ndarray  # numbers as text, which keeps their last digit
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,10 @@ def _check(
     gaps = misses / np.where(np.equal(scale, 0), 1, scale)
     worst, passed = np.abs(gaps).argmax(), bool(np.all((low <= misses) & (misses <= high)))
     extremes = float(gaps.min()), float(gaps.max())
-    return Check(kind, quantity, values[worst], references[worst], len(values), extremes, allowed, passed, note)
+    value, reference, low, high = (
+        float(np.broadcast_to(each, gaps.shape)[worst]) for each in (values, references, low, high)
+    )
+    return Check(kind, quantity, value, reference, len(values), extremes, (low, high), allowed, passed, note)
 
 
 def printed(quantity: str, method: ArrayLike, text: Figures, *, digits: float = 1, why: str = "") -> Check:

@@ -6,14 +6,21 @@ the cone follow Meissner's equations as in Timoshenko and Woinowsky-Krieger, The
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ive
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Fields = dict[str, Floats]
 Waves = dict[str, NDArray[np.complex128]]
+
+
+def require_positive(**values: ArrayLike) -> None:
+    for name, value in values.items():
+        if not np.all(np.greater(value, 0) & np.isfinite(value)):
+            raise ValueError(f"`{name}` must be a number above zero")
 
 
 @dataclass(frozen=True)

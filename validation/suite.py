@@ -15,6 +15,7 @@ PAPERS = {
     "beyer": "Beyer 1956: a tapered wall, pipes, barrel vaults and polygonal domes",
 }
 _MODULES = (
+    *PAPERS, "beyer_vaults",
     "published_statics", "published_paths", "published_modes", "published_surfaces", "published_surface_modes",
 )  # fmt: skip
 

@@ -133,10 +133,11 @@ def curved_panel() -> Items:
 
 @case("published/morley", "Skew plate", "Morley (1963); NAFEMS LE6")
 def morley() -> Items:
-    # The moments at the blunt corners are singular, so the cells shrink toward every edge.
-    steps = np.linspace(0, 1, 41) ** 3
-    edges, middle = steps / (steps + steps[::-1]), rhombus(1, 150, np.array(0.5), np.array(0.5))
+    middle = rhombus(1, 150, np.array(0.5), np.array(0.5))
     for kind in KINDS:
+        # The moments at the blunt corners are singular, so the cells shrink there. Sliver triangles are stiff.
+        steps = np.linspace(0, 1, 49) ** 2 if kind == "triangle" else np.linspace(0, 1, 33) ** 3
+        edges = steps / (steps + steps[::-1])
         mesh, supports = (
             grid(kind, edges, edges, partial(rhombus, 1, 150)),
             [Support(each, fix="roller") for each in SIDES],
