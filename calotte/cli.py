@@ -49,18 +49,22 @@ def _solve(arguments: argparse.Namespace) -> None:
 
 
 def _view(arguments: argparse.Namespace) -> None:
-    _solved(arguments.model).plot(
-        arguments.field, case=arguments.case, mode=arguments.mode, screenshot=arguments.screenshot
-    )
-    if arguments.screenshot:
-        _tell("wrote", [arguments.screenshot])
+    options = {name: getattr(arguments, name) for name in ("case", "mode", "scale", "screenshot", "animation")}
+    _solved(arguments.model).plot(arguments.field, **options)
+    _tell("wrote", filter(None, [arguments.screenshot, arguments.animation]))
 
 
 def _check(arguments: argparse.Namespace) -> None:
     with naming(arguments.model):
-        warnings = check(read_model(Path(arguments.model)))
+        warnings = check(model := read_model(Path(arguments.model)))
     _tell("warning", warnings)
     print(printable(f"{arguments.model}: no mistakes found, {len(warnings)} warning(s)"))
+    if arguments.plot is not None:
+        from calotte.files import save_figure
+        from calotte.sketch import sketch
+
+        save_figure(sketch(model), Path(arguments.plot))
+        _tell("wrote", [arguments.plot])
 
 
 def _example(arguments: argparse.Namespace) -> None:
@@ -115,12 +119,15 @@ def _parser() -> argparse.ArgumentParser:
         made[name].add_argument("model", metavar="MODEL", help="the model file (TOML)")
     made["solve"].add_argument("--json", action="store_true", help="print the results as JSON instead")
     made["solve"].add_argument(
-        "--out", metavar="DIR", help="also write results.json, results.csv and results.vtu there"
+        "--out", metavar="DIR", help="also write results.json, results.csv, results.vtu and report.html there"
     )
     made["view"].add_argument("--field", help="von_mises, displacement, M_s, N_t, ...")
     made["view"].add_argument("--mode", type=int, help="a buckling or vibration mode, from 1; 0 is the load case")
     made["view"].add_argument("--case", help="default: the one with the highest stress")
     made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
+    made["view"].add_argument("--animation", metavar="FILE.gif", help="save a mode's swing or a nonlinear path")
+    made["view"].add_argument("--scale", type=float, help="of the displacements; 0 draws none")
+    made["check"].add_argument("--plot", metavar="FILE", help="draw the model and its loads, as PNG, SVG or PDF")
     made["example"].add_argument("name", nargs="?", metavar="NAME")
     made["validate"].add_argument("ids", nargs="*", metavar="ID", help="ids or their starts; default: the five papers")
     made["validate"].add_argument("--json", action="store_true", help="print the checks as JSON instead")

@@ -1,4 +1,4 @@
-"""The result files: JSON, CSV and VTU."""
+"""The result files: JSON, CSV, VTU and the report."""
 
 import csv
 import html
@@ -27,7 +27,13 @@ def as_json(results: Results) -> str:
 
 def write_all(results: Results, folder: Path) -> list[Path]:
     written = []
-    for name, write in (("results.json", _write_json), ("results.csv", _write_csv), ("results.vtu", _write_vtu)):
+    writers = {
+        "results.json": _write_json,
+        "results.csv": _write_csv,
+        "results.vtu": _write_vtu,
+        "report.html": _write_report,
+    }
+    for name, write in writers.items():
         with replacing(folder / name) as scratch:
             write(results, scratch)
         written.append(folder / name)
@@ -36,6 +42,12 @@ def write_all(results: Results, folder: Path) -> list[Path]:
 
 def _write_json(results: Results, path: Path) -> None:
     path.write_text(as_json(results) + "\n", encoding="utf-8")
+
+
+def _write_report(results: Results, path: Path) -> None:
+    from calotte.report import report
+
+    path.write_text(report(results), encoding="utf-8")
 
 
 def _as_text(name: str) -> str:

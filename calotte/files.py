@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from fem.errors import InputError
 
@@ -51,3 +52,10 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}); choose another place") from None
+
+
+def save_figure(figure: Any, path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f'"{path}": end the name of a drawing with .png, .svg or .pdf')
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=130)

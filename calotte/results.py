@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import fem.analysis
 import fem.results
@@ -11,6 +12,11 @@ from fem.errors import AnalysisError, InputError, Interrupted
 from fem.model import Model
 from fem.results import CaseResults
 from fem.shapes import Shape
+
+if TYPE_CHECKING:
+    import meshio
+    import pyvista
+    from matplotlib.figure import Figure
 
 
 class Results(fem.results.Results):
@@ -25,10 +31,30 @@ class Results(fem.results.Results):
         return summary(self)
 
     def write(self, folder: Location) -> list[Path]:
-        """Writes results.json, results.csv and results.vtu, and returns their paths."""
+        """Writes results.json, results.csv, results.vtu and report.html, and returns their paths."""
         from calotte.export import write_all
 
         return write_all(self, Path(folder))
+
+    def to_meshio(self) -> "meshio.Mesh":
+        """The mid-surface, with the arrays of results.vtu."""
+        from calotte.export import to_meshio
+
+        return to_meshio(self)
+
+    def to_pyvista(self) -> "pyvista.UnstructuredGrid":
+        """The mid-surface, with the arrays of results.vtu."""
+        import pyvista
+
+        return pyvista.from_meshio(self.to_meshio())
+
+    def diagram(self, kind: str = "along", *, case: str | None = None) -> "Figure":
+        """A Matplotlib figure: "along" or on the "profile", "around" it, the load "path", or buckling "harmonics"."""
+        from calotte.diagrams import diagram
+
+        chosen = self._chosen(case, 0)
+        assert isinstance(chosen, CaseResults)
+        return diagram(chosen, kind)
 
     def plot(
         self,
@@ -36,21 +62,26 @@ class Results(fem.results.Results):
         *,
         case: str | None = None,
         mode: int | None = None,
+        scale: float | None = None,
         screenshot: Location | None = None,
+        animation: Location | None = None,
     ) -> None:
-        """Shows the structure in a window, or saves it as the PNG `screenshot`.
+        """Shows the structure in a window or a notebook, or saves it as the PNG `screenshot` or the GIF `animation`.
 
         By default it shows the von Mises stress of the case with the highest, or the displacement of the lowest mode.
-        Modes count from 1; `mode=0` is the load case itself.
+        Modes count from 1; `mode=0` is the load case itself. Displacements are drawn `scale` times as large.
         """
         from calotte import render
+        from calotte.sampling import labelled_shapes
+        from calotte.scene import Scene
 
-        shape = self._chosen(case, mode)
+        shape, shapes = self._chosen(case, mode), list(labelled_shapes(self).values())
         field = field or ("von_mises" if isinstance(shape, CaseResults) else "displacement")
-        if screenshot is None:
-            render.show(shape, field)
-        else:
-            render.screenshot(shape, field, Path(screenshot))
+        for path, suffix in ((screenshot, ".png"), (animation, ".gif")):
+            if path is not None:
+                render.save(Scene([shape], 0, field, scale), Path(path), suffix)
+        if screenshot is animation is None:
+            render.show(Scene(shapes, shapes.index(shape), field, scale))
 
     def _chosen(self, case: str | None, mode: int | None) -> Shape:
         if case is not None or not self.cases:

@@ -73,9 +73,11 @@ def common_fractions(shapes: Iterable[Shape], shell: str) -> Floats:
     return np.unique(np.concatenate([profile_view(shape).fractions(shell) for shape in shapes]))
 
 
-def sheets(shape: Shape, across: Floats, along: Mapping[str, Floats] | None = None) -> Iterator[Sheet]:
+def sheets(
+    shape: Shape, across: Floats, along: Mapping[str, Floats] | None = None, only: str | None = None
+) -> Iterator[Sheet]:
     structure = profile_view(shape).structure
-    for member in structure.geometry.members:
+    for member in (each for each in structure.geometry.members if only in (None, each.name)):
         fractions = along[member.name] if along else profile_view(shape).fractions(member.name)
         values = shape.at(member.name, fractions, **place_keyword(structure, across))
         position, tangent = member.curve.evaluate(fractions)

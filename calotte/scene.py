@@ -1,110 +1,175 @@
-"""The 3D picture: the structure with its true wall thickness, cut open and coloured by a field."""
+"""The 3D picture in pyvista: one state, a window whose keys change it, or a film."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from calotte import solids
-from calotte.labels import amount, figure, printable, unit_of
-from calotte.skins import mesh_view
-from fem.errors import InputError, unknown
-from fem.profile.fields import FACES
-from fem.readings import field_names, profile_view
-from fem.results import BucklingMode, CaseResults, VibrationMode
-from fem.shapes import Peak, Shape
+from calotte.captions import caption, color_range, liquid_levels
+from calotte.labels import printable, unit_of
+from calotte.solids import Facets, Solid, fields_of, is_mode, peak_of, solid_of, usual_scale
+from fem.results import CaseResults
+from fem.shapes import Shape
 from meshes.arrays import Floats
 
 _WINDOW = (1300, 1100)
-_EYE = np.array([0.42, -0.85, 0.32])  # faces the cut
+EYE = np.array([0.42, -0.85, 0.32])  # faces the cut
+_KEYS = "left, right: field     up, down: case or mode     d: deformation"
+_BAR = {"position_x": 0.2, "position_y": 0.025, "width": 0.6, "height": 0.085, "color": "black", "fmt": "%.4g"}
 
 
-def check_field(shape: Shape, field: str) -> None:
-    meshed = shape._view.model.kind == "mesh"
-    names = tuple(mesh_view(shape).fields) if meshed else field_names(profile_view(shape).structure)
-    known = (*(each for each in solids.BY_FACE if f"{each}_outer" in names), "displacement", *names)
-    if field not in known:
-        raise InputError(unknown("field", field, known))
-
-
-def _peak(shape: Shape, field: str) -> Peak:
-    if field == "displacement":
-        return shape.max_displacement
-    names = [f"{field}_{face}" for face in FACES] if field in solids.BY_FACE else [field]
-    return max((shape.peak(name) for name in names), key=lambda peak: abs(peak.value))
-
-
-def _heading(shape: Shape, field: str, peak: Peak) -> list[str]:
-    if isinstance(shape, BucklingMode | VibrationMode):
-        waves = f", harmonic {shape.harmonic}" * (shape.harmonic is not None)
-        if isinstance(shape, BucklingMode):
-            return [f"Buckling mode at {figure(shape.factor)} times the load{waves}"]
-        return [f"Vibration mode at {figure(shape.frequency)} Hz{waves}"]
-    assert isinstance(shape, CaseResults)
-    unfinished = f", UNFINISHED at {shape.factor:.4g} times the load" * (not shape.finished)
-    value = amount(peak.value, field, shape._view.model.units)
-    return [f'Case "{shape.name}"{unfinished}', f'Peak (red dot): {value} on "{peak.on}"']
+def eye_axes(turn: float) -> Floats:
+    """The rows right, up, and toward the eye."""
+    level = complex(*EYE[:2]) * np.exp(1j * turn)
+    eye = np.array([level.real, level.imag, EYE[2]])
+    right = np.cross([0, 0, 1], eye)
+    axes = np.array([right, np.cross(eye, right), eye])
+    return axes / np.linalg.norm(axes, axis=1, keepdims=True)
 
 
 def _frame(plotter: Any, points: Floats, turn: float) -> None:
     """Fits the structure between the heading and the colour bar."""
-    level = complex(*_EYE[:2]) * np.exp(1j * turn)
-    eye = np.array([level.real, level.imag, _EYE[2]])
-    right = np.cross([0, 0, 1], eye)
-    axes = np.array([right, np.cross(eye, right), eye])
-    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    axes = eye_axes(turn)
     seen = points @ axes.T
     size, middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
-    half_height = max(size[1] / 0.74, size[0] / 0.9 * _WINDOW[1] / _WINDOW[0]) / 2
-    focus = (middle - [0, 0.05 * half_height, 0]) @ axes
+    half_height = max(size[1] / 0.7, size[0] / 0.9 * _WINDOW[1] / _WINDOW[0]) / 2
+    focus = (middle + np.array([0, 0.01 * half_height, 0])) @ axes
     plotter.enable_parallel_projection()
     plotter.camera_position = [focus + 3 * size.max() * axes[2], focus, (0, 0, 1)]
     plotter.camera.parallel_scale = half_height
     plotter.reset_camera_clipping_range()
 
 
-def draw(shape: Shape, field: str, off_screen: bool) -> Any:
-    """A pyvista plotter that holds the picture."""
+def _surface(facets: Facets) -> Any:
     import pyvista
 
-    model, peak = shape._view.model, _peak(shape, field)
-    solid = (solids.of_mesh if model.kind == "mesh" else solids.of_profile)(shape, field, peak)
-    body, is_case = solid.body, isinstance(shape, CaseResults)
-    signed = not field.startswith(("von_mises", "displacement"))
-    top = abs(peak.value) or 1.0
-    unit = unit_of(field, model.units) if is_case else "relative"
+    return pyvista.PolyData.from_regular_faces(facets.points, facets.triangles)
+
+
+def _draw(plotter: Any, solid: Solid, shape: Shape, field: str, top: float, heading: Sequence[str], dot: bool) -> None:
+    import pyvista
+
+    model, body, (low, high) = shape._view.model, _surface(solid.body), color_range(field, top)
+    body[field], unit = solid.body.values[:, 0], "relative" if is_mode(shape) else unit_of(field, model.units)
+    plotter.clear_actors()
+    plotter.scalar_bars.clear()
+    light = {"smooth_shading": True, "ambient": 0.4, "diffuse": 0.65, "reset_camera": False}
+    bar = _BAR | {
+        "title": f"{field} [{unit}]\n" if unit else f"{field}\n",
+        "title_font_size": 22,
+        "label_font_size": 20,
+    }
+    # Without culling, the two faces of a very thin wall would flicker through each other.
+    plotter.add_mesh(
+        body,
+        name="body",
+        cmap="coolwarm" if low else "viridis",
+        clim=(low, high),
+        culling="back",
+        scalar_bar_args=bar,
+        **light,
+    )
+    extras = [(_surface(solid.stiffeners), {"color": "lightgray", **light})] if len(solid.stiffeners.points) else []
+    for segments, color in ((solid.edges, "black"), (solid.undeformed, "gray")):
+        if len(segments):
+            extras.append(
+                (pyvista.line_segments_from_points(segments.reshape(-1, 3)), {"color": color, "line_width": 2})
+            )
+    for level in liquid_levels(shape):
+        extras.append((body.slice("z", (0, 0, level)), {"color": "deepskyblue", "line_width": 8, "lighting": False}))
+    if len(solid.supports):
+        cone = pyvista.Cone((0, 0, -body.length / 140), (0, 0, 1), body.length / 70, body.length / 170, resolution=12)
+        extras.append(
+            (pyvista.PolyData(solid.supports).glyph(geom=cone, orient=False, scale=False), {"color": "darkorange"})
+        )
+    if dot:
+        extras.append((pyvista.Sphere(body.length / 220, solid.peak), {"color": "red"}))
+    for mesh, style in extras:
+        if mesh.n_points:
+            plotter.add_mesh(mesh, **{"reset_camera": False} | style)
+    # An unescaped dollar sign would start a formula.
+    text = printable("\n".join(filter(None, [model.title, *heading]))).replace("$", r"\$")
+    label = plotter.add_text(text, position=(0.01, 0.99), viewport=True, font_size=10, color="black")
+    label.prop.justification_vertical = "top"
+
+
+def _plotter(off_screen: bool | None) -> Any:
+    import pyvista
 
     plotter = pyvista.Plotter(off_screen=off_screen, window_size=_WINDOW)
     plotter.set_background("white")
-    surface = {"smooth_shading": True, "ambient": 0.4, "diffuse": 0.65}
-    plotter.add_mesh(
-        body,
-        scalars="value",
-        cmap="coolwarm" if signed else "viridis",
-        clim=(-top * signed, top),
-        culling="back",  # the two faces of a very thin wall would flicker through each other
-        scalar_bar_args={
-            "title": f"{field} [{unit}]\n" if unit else f"{field}\n",
-            "position_x": 0.2,
-            "position_y": 0.025,
-            "width": 0.6,
-            "height": 0.085,
-            "color": "black",
-            "fmt": "%.4g",
-            "title_font_size": 22,
-            "label_font_size": 20,
-        },
-        **surface,
-    )
-    for stiffener in solid.stiffeners:
-        plotter.add_mesh(stiffener, color="lightgray", **surface)
-    for outline in solid.outlines:
-        plotter.add_mesh(outline, color="black", line_width=1)
-    if is_case:
-        plotter.add_mesh(pyvista.Sphere(body.length / 220, solid.peak), color="red")
-    heading = [model.title, *_heading(shape, field, peak)]
-    # An unescaped dollar sign would start a formula.
-    text = printable("\n".join(filter(None, heading))).replace("$", r"\$")
-    plotter.add_text(text, position="upper_left", font_size=11, color="black")
-    _frame(plotter, body.points, solid.turn)
     plotter.enable_anti_aliasing("ssaa")
     return plotter
+
+
+@dataclass
+class Scene:
+    """What is shown: one of `shapes`. A `scale` of None lets each choose its own."""
+
+    shapes: Sequence[Shape]
+    index: int
+    field: str
+    scale: float | None = None
+
+    def still(self, off_screen: bool | None) -> Any:
+        plotter = _plotter(off_screen)
+        solid = self._redraw(plotter)
+        _frame(plotter, solid.body.points, solid.turn)
+        return plotter
+
+    def window(self) -> Any:
+        plotter = self.still(False)
+
+        def press(shapes: int, fields: int, deformation: bool) -> None:
+            self.index, names = (self.index + shapes) % len(self.shapes), fields_of(self.shapes[self.index])
+            self.field = names[(names.index(self.field) + fields) % len(names)]
+            self.scale = (None if self.scale == 0 else 0.0) if deformation else self.scale
+            solid = self._redraw(plotter)
+            if shapes or fields:  # the cut follows the peak
+                _frame(plotter, solid.body.points, solid.turn)
+            plotter.add_text(_KEYS, position="lower_left", font_size=8, color="gray")
+
+        for key, *change in (
+            ("Right", 0, 1, 0),
+            ("Left", 0, -1, 0),
+            ("Down", 1, 0, 0),
+            ("Up", -1, 0, 0),
+            ("d", 0, 0, 1),
+        ):
+            plotter.clear_events_for_key(key)
+            plotter.add_key_event(key, lambda change=change: press(*change))
+        plotter.add_text(_KEYS, position="lower_left", font_size=8, color="gray")
+        return plotter
+
+    def _redraw(self, plotter: Any) -> Solid:
+        shape = self.shapes[self.index]
+        peak, scale = peak_of(shape, self.field), usual_scale(shape) if self.scale is None else self.scale
+        solid = solid_of(shape, [self.field], peak, scale)
+        _draw(
+            plotter, solid, shape, self.field, peak.value, caption(shape, self.field, peak, scale), not is_mode(shape)
+        )
+        return solid
+
+    def film(self) -> Iterator[Any]:
+        """The images of a nonlinear path, or of one swing of a mode or a linear case."""
+        shape, plotter = self.shapes[self.index], _plotter(True)
+        peak, scale = peak_of(shape, self.field), usual_scale(shape) if self.scale is None else self.scale
+        states = list(shape._states) if isinstance(shape, CaseResults) else []
+        if states:
+            scale = self.scale or 1.0
+            chosen = [states[index] for index in np.unique(np.linspace(0, len(states) - 1, 40).round().astype(int))]
+            frames = [
+                (state, scale, [f"Load factor {factor:.4g}", f"Displacements x {scale:g}"]) for factor, state in chosen
+            ]
+        else:
+            swing = np.sin(np.linspace(0, 2 * np.pi, 16, endpoint=False)) if is_mode(shape) else np.linspace(0, 1, 10)
+            frames = [(shape, each * scale, caption(shape, self.field, peak, scale)) for each in swing]
+        solids = [solid_of(state, [self.field], peak, factor, thinning=2) for state, factor, _ in frames]
+        top = max(np.abs(each.body.values).max() for each in solids)
+        plotter.disable_anti_aliasing()
+        for solid, (_, _, heading) in zip(solids, frames, strict=True):
+            _draw(plotter, solid, shape, self.field, top, heading, dot=False)
+            _frame(plotter, np.concatenate([each.body.points[::7] for each in solids]), solid.turn)
+            plotter.render()
+            yield plotter.screenshot(return_img=True)

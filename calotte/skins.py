@@ -37,7 +37,7 @@ def facets(view: MeshView) -> Integers:
 def rim(triangles: Integers) -> Integers:
     """The edges that one triangle alone has, in its sense of turning."""
     edges = triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
-    count = edges.max() + 1
+    count = edges.max(initial=0) + 1
     return edges[~np.isin(edges @ [count, 1], edges @ [1, count])]
 
 

@@ -1,18 +1,17 @@
 """What happened along a nonlinear path. It is kept as it happens, so that it outlives a failure or an interruption."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from fem.errors import AnalysisError
 from fem.results import Bifurcation, LimitPoint, Outcome, PathPoint
+from fem.shapes import Shape
 
 if TYPE_CHECKING:
     from fem.path import Station
 
-Probes = Mapping[str, Mapping[str, float]]
-
 SMALL_STRAIN, LARGEST_STRAIN = 0.05, 0.5
+_MOST_KEPT = 2_000_000  # unknowns in all the states that are kept for pictures
 
 
 @dataclass
@@ -21,9 +20,17 @@ class History:
     path: list[PathPoint] = field(default_factory=list)
     limit_points: list[LimitPoint] = field(default_factory=list)
     bifurcations: list[Bifurcation] = field(default_factory=list)
+    states: list[tuple[float, Shape]] = field(default_factory=list)
 
-    def note(self, station: "Station[Any]", probes: Probes, harmonics: bool = True) -> str:
+    def note(self, station: "Station[Any]", shape: Shape, harmonics: bool = True) -> str:
         """Returns a line of progress."""
+        probes = shape.probes
+        self.states.append((station.factor, shape))
+        if len(self.states) > max(_MOST_KEPT // len(station.unknowns), 20):
+            events = {each.factor for events in (self.limit_points, self.bifurcations) for each in events}
+            self.states[:-1] = [
+                each for index, each in enumerate(self.states[:-1]) if index % 2 == 0 or each[0] in events
+            ]
         if station.event == "bifurcation":
             self.bifurcations.append(Bifurcation(station.factor, station.harmonic if harmonics else None))
         elif station.event:
@@ -49,6 +56,7 @@ class History:
             finished=finished,
             factor=self.path[-1].factor,
             path=(*self.path[:-1], replace(self.path[-1], probes=outcome.results.probes)),
+            _states=tuple(self.states),
             limit_points=tuple(self.limit_points),
             bifurcations=tuple(self.bifurcations),
         )

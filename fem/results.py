@@ -112,6 +112,7 @@ class CaseResults(Shape):
     limit_points: Sequence[LimitPoint] = ()
     bifurcations: Sequence[Bifurcation] = ()
     buckling: Sequence[BucklingMode] = ()
+    _states: Sequence[tuple[float, Shape]] = field(default=(), repr=False)  # along the path, each with its factor
 
     def to_dict(self) -> dict[str, Any]:
         names = ["probes", "reactions", "applied", "applied_moment", "rings", "max_von_mises", "max_displacement"]

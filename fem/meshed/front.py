@@ -70,7 +70,17 @@ class MeshFront(Front):
 
     def view(self, state: State) -> MeshView:
         moduli = np.array([each.E for each in self.assembly.materials])
-        return MeshView(self.model, self._recovery, self._spots, state.unknowns, state.resultants, moduli)
+        return MeshView(
+            self.model,
+            self._recovery,
+            self._spots,
+            state.unknowns,
+            state.resultants,
+            moduli,
+            self.assembly.points,
+            self.assembly.holds,
+            self.assembly.beams,
+        )
 
     def judged(self, outcome: Outcome) -> Outcome:
         results, view = outcome.results, outcome.results._view

@@ -17,6 +17,7 @@ from fem.model import Model
 from fem.profile.fields import FACES
 from fem.results import vector
 from fem.shapes import Peak
+from fem.surface.assembly import BeamSet, Hold
 from fem.values import Table
 from meshes.arrays import Floats
 
@@ -90,6 +91,9 @@ class MeshView:
     unknowns: Floats
     resultants: Sequence[Floats]
     moduli: Floats  # of each shell
+    points: Floats
+    holds: Sequence[Hold]
+    beams: Sequence[BeamSet]
 
     @property
     def size(self) -> float:

@@ -13,7 +13,7 @@ from fem.profile.discretisation import Discretisation
 from fem.profile.fields import ProfileFields
 from fem.profile.loading import loading_of
 from fem.readings import ProfileView, profile_view
-from fem.results import BucklingMode, Outcome
+from fem.results import BucklingMode, CaseResults, Outcome
 from fem.structure import Structure
 
 LARGEST_STRAIN = 0.25  # any structure has a "critical load" somewhere beyond this, and it means nothing
@@ -64,3 +64,18 @@ def _strain(state: State, discretisation: Discretisation) -> float:
     # A rigid settlement leaves nothing but round-off.
     moved = np.abs(loading.imposed).max() / structure.geometry.size
     return float(max(np.max(stress / moduli), free.max(), 1e-6 * moved))
+
+
+def factors_by_harmonic(results: CaseResults) -> tuple[list[int], list[float]]:
+    """The lowest factor of the harmonics round the critical one, to about 1%; none that is over ten times as high."""
+    view, lowest = profile_view(results), results.buckling[0]
+    case = next(each for each in view.structure.cases if each.name == results.name)
+    d = modal_discretisation(view.structure, profile_view(lowest).fields.mesh)
+    family, found = Prestressed(State(case, view.fields, results.rings), d, None).family, {}
+    critical = lowest.harmonic or 0
+    for harmonic in sorted(
+        {critical, *np.linspace(0, max(2 * critical, critical + 10), 41).round().astype(int).tolist()}
+    ):
+        if not (pencil := family.pencil(harmonic)).stable(10 * lowest.factor):
+            found[harmonic] = pencil.bracket(10 * lowest.factor, width=0.003)[1]
+    return list(found), list(found.values())

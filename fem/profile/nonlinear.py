@@ -8,7 +8,7 @@ import numpy as np
 from elements.basis import CONSTANT
 from elements.shell import U_Z
 from fem.cases import Case
-from fem.history import History, Probes
+from fem.history import History
 from fem.modal.watch import toppling_warnings
 from fem.path import Station, follow
 from fem.profile.discretisation import Discretisation
@@ -21,8 +21,8 @@ from fem.profile.reporting import report
 from fem.profile.rigid import RISE
 from fem.readings import ProfileView
 from fem.results import Outcome
+from fem.shapes import Shape
 from fem.structure import Structure
-from fem.values import Table
 
 Progress = Callable[[str], None]
 
@@ -76,7 +76,7 @@ class Run:
         problem = ProfileProblem(first_discretisation(self.structure), self.case, finite=True)
         warnings = check_balance(problem.discretisation, problem.loading, self.case)
         for station in follow(problem):
-            line, self._last = self.history.note(station, self._probes(station)), station
+            line, self._last = self.history.note(station, self._shape(station)), station
             progress(line)
         station = _afloat(station)
         answer, problem, state = _to_tolerance(station), station.problem, (station.unknowns, station.factor)
@@ -94,11 +94,9 @@ class Run:
         answer = Answer(solution, zones, solution.fields(zones), Estimate(float(rough.max()), rough))
         return self.history.added_to(report(answer, self.case, finished=False), finished=False)
 
-    def _probes(self, station: Station[ProfileProblem]) -> Probes:
-        if not self.structure.model.probes:
-            return Table({})
+    def _shape(self, station: Station[ProfileProblem]) -> Shape:
         solution = station.problem.solution(station.unknowns, station.factor)
-        return ProfileView(self.structure, solution.fields(solution.zones())).probes()
+        return Shape(_view=ProfileView(self.structure, solution.fields(solution.zones())))
 
 
 def _imbalance(solution: Solution) -> float:

@@ -20,7 +20,6 @@ from fem.surface.loading import SurfaceLoading
 from fem.surface.modes import buckling_constraints, lowest_modes, mass_of, softening_of, times_motions
 from fem.surface.problem import SurfaceProblem
 from fem.surface.statics import Contact, Progress, State, resultants_of, settled, solved, stiffness_of
-from fem.values import Table
 from fem.weights import density_of
 from meshes.arrays import Floats
 
@@ -183,10 +182,8 @@ class Run:
         problem = SurfaceProblem(front.system, front.loading(name))
         warnings = problem.loading.check_balance()
         for station in follow(problem):
-            state = problem.state(station.unknowns, station.factor, with_forces=False) if front.model.probes else None
-            line = self.history.note(
-                station, Shape(_view=front.view(state)).probes if state else Table({}), harmonics=False
-            )
+            state = problem.state(station.unknowns, station.factor, with_forces=False)
+            line = self.history.note(station, Shape(_view=front.view(state)), harmonics=False)
             self._last = station
             progress(line)
         state = problem.state(station.unknowns, 1.0)
