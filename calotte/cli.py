@@ -89,6 +89,12 @@ def _validate(arguments: argparse.Namespace) -> int:
     return 0 if validate(arguments.ids, arguments.json, arguments.out) else FAILED
 
 
+def _schema(_: argparse.Namespace) -> None:
+    from calotte.schema import schema
+
+    print(json.dumps(schema(), indent=2))
+
+
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib.metadata import version
@@ -111,6 +117,7 @@ def _parser() -> argparse.ArgumentParser:
         ("view", _view, "solve a model and show it in 3D"),
         ("check", _check, "read and judge a model without solving it"),
         ("validate", _validate, "set the classical solutions beside the solver"),
+        ("schema", _schema, "print the JSON Schema of a model file, for an editor"),
         ("example", _example, "list the shipped examples, or print one"),
     ):
         made[name] = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)

@@ -1,8 +1,8 @@
 """The model file."""
 
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from fem.model import Model, model_from, units_of
 
 
 def load(path: Location) -> Model:
-    """Reads and checks a model file. Raises InputError, with the file's name before each mistake."""
+    """Reads and checks a model file. Raises InputError, with the file's name and the line before each mistake."""
     with naming(path):
         model = read_model(Path(path))
         check(model)
@@ -27,17 +27,26 @@ def naming(path: Location) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        from calotte.lines import with_lines
+
+        with suppress(InputError):
+            error = InputError(*with_lines(error.problems, read_text(Path(path)) if Path(path).is_file() else ""))
         raise error.within(str(path)) from None
 
 
 def read_model(path: Path) -> Model:
     """Checks each value, but not yet how they fit together."""
-    data = _parse(read_text(path))
-    _read_point_files(data, path.parent)
+    data, findings = _parse(read_text(path)), Findings()
+    _read_point_files(data, path.parent, findings)
     meshes = {
         key: path.parent / value for key, value in data.items() if key.lower() == "mesh" and isinstance(value, str)
     }
-    return model_from(data | meshes)
+    try:
+        model = model_from(data | meshes)
+    except InputError as error:
+        raise InputError(*findings.problems, *error.problems) from None
+    findings.raise_problems()
+    return model
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -50,14 +59,13 @@ def _parse(text: str) -> dict[str, Any]:
         ) from None
 
 
-def _read_point_files(data: dict[str, Any], folder: Path) -> None:
-    findings = Findings()
+def _read_point_files(data: Mapping[str, Any], folder: Path, findings: Findings) -> None:
     for table, shells in data.items():
         if table.lower() not in ("shell", "shells") or not isinstance(shells, list):
             continue
         for index, shell in enumerate(shells):
-            for key, value in shell.items() if isinstance(shell, dict) else ():
+            for key, value in list(shell.items()) if isinstance(shell, dict) else ():
                 if key.lower() == "through" and isinstance(value, str):
+                    del shell[key]
                     with findings.at(f"{label('shell', index, shell)}, through"):
                         shell[key] = read_points(folder / value, units_of(data))
-    findings.raise_problems()

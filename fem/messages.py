@@ -8,19 +8,19 @@ from pydantic import ValidationError
 from fem.errors import unknown
 from fem.parts import FILE_KEYS
 
-_ENTRY_NAMES = FILE_KEYS | {"materials": "material", "points": "point", "combinations": "combination"}
+ENTRY_NAMES = FILE_KEYS | {"materials": "material", "points": "point", "combinations": "combination"}
 
 
 def label(table: str, index: int, entry: Any) -> str:
     """Such as `shell "wall"`, or for a part with no name `load 2 (liquid)`."""
-    name, place, kind = (_item(entry, key) for key in ("name", "at", "type"))
+    name, place, kind = (item(entry, key) for key in ("name", "at", "type"))
     if isinstance(name, str):
         return f'{table} "{name}"'
     detail = kind if isinstance(kind, str) else f'at "{place}"' if isinstance(place, str) else ""
     return f"{table} {index + 1}" + (f" ({detail})" if detail else "")
 
 
-def _item(entry: Any, name: str) -> Any:
+def item(entry: Any, name: str) -> Any:
     if not isinstance(entry, Mapping):
         return getattr(entry, name, None)
     return next((value for key, value in entry.items() if str(key).lower() in (name, FILE_KEYS.get(name))), None)
@@ -31,14 +31,14 @@ def explain(error: ValidationError, data: Mapping[str, Any], keys: Callable[[str
     lines = []
     for finding in error.errors():
         path, kind = finding["loc"], finding["type"]
-        table, entry = (str(path[0]), _item(data, str(path[0]))) if len(path) > 1 else (None, data)
+        table, entry = (str(path[0]), item(data, str(path[0]))) if len(path) > 1 else (None, data)
         places = [FILE_KEYS.get(str(step), str(step)) for step in path]
-        if table in _ENTRY_NAMES:
+        if table in ENTRY_NAMES:
             if isinstance(path[1], int) and isinstance(entry, Sequence):
                 entry = entry[path[1]]
-                places[:2] = [label(_ENTRY_NAMES[table], path[1], entry)]
+                places[:2] = [label(ENTRY_NAMES[table], path[1], entry)]
             else:
-                places[:2] = [f'{_ENTRY_NAMES[table]} "{path[1]}"']
+                places[:2] = [f'{ENTRY_NAMES[table]} "{path[1]}"']
         if kind == "value_error":
             cause = str(finding["ctx"]["error"])
         elif kind == "missing":

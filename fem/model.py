@@ -11,10 +11,13 @@ from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationErro
 
 from fem.errors import InputError, unknown
 from fem.loads import LOAD_TYPES, Load
-from fem.messages import explain
+from fem.messages import explain, item
 from fem.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support
+from fem.references import with_unknown_names
 from fem.units import LENGTH, STRESS, Units, size_in_si
 from fem.values import Name, Number, Point, Size, Table, Text, keyword, positive, read_by
+
+MOST_PARTS = 5000  # of each kind
 
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
@@ -80,7 +83,13 @@ def _read_merge(value: Any, units: Units | None) -> bool | float:
     return value if isinstance(value, bool) else positive(LENGTH)(value, units)
 
 
-_frozen, _ordered = AfterValidator(lambda items: Table(items)), AfterValidator(lambda items: tuple(items))
+def _few_enough(parts: Sequence[Any]) -> tuple[Any, ...]:
+    if len(parts) > MOST_PARTS:
+        raise ValueError(f"there are {len(parts)} of them; the most is {MOST_PARTS}")
+    return tuple(parts)
+
+
+_frozen, _ordered = AfterValidator(lambda items: Table(items)), AfterValidator(_few_enough)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,17 +132,18 @@ def model_from(data: Mapping[str, Any]) -> Model:
 
 
 def units_of(data: Mapping[str, Any]) -> Units | None:
+    """If they are wrong, which is told where they are read, any set serves to judge the other values."""
     try:
-        return _read_units(next((value for key, value in data.items() if str(key).lower() == "units"), None))
-    except ValueError as error:
-        raise InputError(f"units: {error}") from None
+        return _read_units(item(data, "units"))
+    except ValueError:
+        return Units("m", "N")
 
 
 def _checked(data: Mapping[str, Any]) -> _Description:
     try:
         return _adapter(_Description).validate_python(data, context=units_of(data))
     except ValidationError as error:
-        raise InputError(*explain(error, data, _keys)) from None
+        raise InputError(*with_unknown_names(explain(error, data, _keys), data)) from None
 
 
 def _keys(table: str | None, entry: Any) -> list[str]:

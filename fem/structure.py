@@ -10,6 +10,7 @@ from fem.layout import build_geometry
 from fem.model import Model
 from fem.orientation import orientation_warnings
 from fem.plausibility import thick_walls, unusual_values
+from fem.references import with_unknown_names
 from fem.scope import check_analysis, check_keys, choose_engine
 from fem.spreading import place_across
 from fem.stiffeners import Stiffener, bind_rings
@@ -36,6 +37,13 @@ class Structure:
 
 def resolve(model: Model) -> Structure:
     """Raises InputError with every mistake that it finds."""
+    try:
+        return _resolved(model)
+    except InputError as error:  # a mistake in the geometry stops the later checks
+        raise InputError(*with_unknown_names(error.problems, model)) from None
+
+
+def _resolved(model: Model) -> Structure:
     findings = Findings()
     check_keys(model, findings)
     geometry = build_geometry(model, findings)

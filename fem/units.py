@@ -129,6 +129,8 @@ def _size(unit: str, dimension: Dimension) -> float:
     registry, factors = _registry(), _factors(unit)
     quantity = registry.Quantity(1.0)
     for name, power in factors:
+        if name in ("mPa", "Mm", "ton", "tons"):
+            raise ValueError(f'"{name}" is too easily meant otherwise; write MPa or Pa, mm or m, tf or kip')
         try:
             one = registry.Quantity(1.0, registry.get_name("deg" if name == "\u00b0" else name))
             # The difference of two readings: a rise in Celsius or Fahrenheit carries no offset.

@@ -42,11 +42,17 @@ class Table(Mapping[str, Value]):
         return repr(self._items)
 
 
+def _offering(function: Any, like: Any) -> Any:
+    """Passes on the keywords that a reader takes, for the schema."""
+    function.choices = like if isinstance(like, tuple) else getattr(like, "choices", ())
+    return function
+
+
 def read_by(reader: Reader) -> PlainValidator:
     def validate(value: Any, info: ValidationInfo) -> Any:
         return reader(value, info.context)
 
-    return PlainValidator(validate)
+    return PlainValidator(_offering(validate, reader))
 
 
 def _is_list(value: Any) -> bool:
@@ -104,7 +110,7 @@ def list_of(item: Reader, form: str, most: int = 20000) -> Reader:
 
 
 def one_or_list(item: Reader, form: str) -> Reader:
-    return lambda value, unit_set: (list_of(item, form) if _is_list(value) else item)(value, unit_set)
+    return _offering(lambda value, unit_set: (list_of(item, form) if _is_list(value) else item)(value, unit_set), item)
 
 
 def one_or_row(item: Reader, form: str, length: int) -> Reader:
@@ -131,7 +137,7 @@ def keyword(what: str, *choices: str) -> Reader:
             raise ValueError(unknown(what, str(value), choices))
         return value.strip().lower()
 
-    return read
+    return _offering(read, choices)
 
 
 def by_direction(translation: Reader, rotation: Reader | None = None) -> Reader:

@@ -1,5 +1,6 @@
 """Meshes of curved nine-node cells on a parametric surface, and on a polygonal dome."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from meshes.arrays import Floats, Integers
 from meshes.cleaning import cleaned
 from meshes.curves import GeometryError
-from meshes.surface import Mesh, MeshBuilder
+from meshes.surface import Mesh, MeshBuilder, check_size
 
 # The nine nodes of a cell as steps along the two directions of a grid.
 STEPS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
@@ -40,6 +41,7 @@ def _joined(builder: MeshBuilder, points: Floats, merge: bool) -> Mesh:
 def parametric(
     surface: Callable[[Floats, Floats], Any], u: int | Sequence[float], v: int | Sequence[float], merge: bool
 ) -> Mesh:
+    check_size(math.prod(2 * (each if isinstance(each, int) else len(each)) + 1 for each in (u, v)))
     first, second = np.meshgrid(_stations(u), _stations(v), indexing="ij")
     coordinates = list(surface(first, second))
     if len(coordinates) != 3:
@@ -55,6 +57,7 @@ def parametric(
 def polygonal_dome(sides: int, radius: float, rise: float, along: int, across: int) -> Mesh:
     if sides < 3 or not 0 < rise <= radius:
         raise GeometryError("a polygonal dome needs three or more sides, and a rise from zero up to its radius")
+    check_size(4 * sides * along * across)
     curvature_radius = (radius**2 + rise**2) / (2 * rise)
     slope = np.arcsin(min(radius / curvature_radius, 1.0)) * (1 - _stations(along))
     plan = np.outer(1 + 1j * np.tan(np.pi / sides) * (2 * _stations(across) - 1), curvature_radius * np.sin(slope))

@@ -15,6 +15,7 @@ from meshes.gmsh import group_name, physical_names, read_gmsh
 from meshes.nastran import read_nastran
 from meshes.surface import CORNERS, Mesh, MeshBuilder
 
+_LARGEST_FILE = 500_000_000  # bytes
 _MOST_VALUES = 256  # an integer array with more is no list of groups
 
 
@@ -43,6 +44,10 @@ def _text(path: Path) -> str:
 
 def _read(path: Path) -> Mesh:
     suffix = path.suffix.lower()
+    if path.stat().st_size > _LARGEST_FILE or not path.is_file():
+        raise GeometryError(
+            f"it is no file, or larger than {_LARGEST_FILE // 10**6} MB; check that it is the right one"
+        )
     if suffix == ".inp":
         return read_abaqus(path, _text)
     if suffix in (".bdf", ".nas", ".fem", ".dat"):

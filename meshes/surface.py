@@ -12,6 +12,8 @@ from meshes.curves import GeometryError
 CORNERS = {"vertex": 1, "line": 2, "line3": 2, "triangle": 3, "triangle6": 3, "quad": 4, "quad8": 4, "quad9": 4}
 NODES = {"vertex": 1, "line": 2, "line3": 3, "triangle": 3, "triangle6": 6, "quad": 4, "quad8": 8, "quad9": 9}
 
+MOST_NODES = 500_000
+
 Cells = Mapping[str, Integers]  # by kind: the nodes of each cell, or in a group its row numbers
 
 
@@ -23,6 +25,11 @@ class Mesh:
     cells: Cells = field(repr=False)
     groups: Mapping[str, Cells] = field(repr=False)
     notes: Sequence[str] = ()
+
+
+def check_size(nodes: int) -> None:
+    if nodes > MOST_NODES:
+        raise GeometryError(f"the mesh has {nodes} nodes; the most is {MOST_NODES}. Make it coarser, or use symmetry")
 
 
 class MeshBuilder:

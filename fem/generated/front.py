@@ -7,6 +7,7 @@ from elements.beam import line_shapes, line_shares
 from elements.cells import CELLS
 from elements.shell import normal_of
 from fem.distributions import Distribution, Spike
+from fem.errors import InputError
 from fem.generated.fields import fields_of
 from fem.generated.grid import Fineness, across_profile, along_profile
 from fem.harmonic.layout import clamped_joints
@@ -24,6 +25,7 @@ from fem.surface.statics import State
 from fem.surface.welding import welded
 from meshes.arrays import Floats, Integers
 from meshes.generated import STEPS, grid_lines
+from meshes.surface import MOST_NODES
 
 # In a node's frame (r, t, z). The profile's rotation turns about -t.
 _DIRECTIONS = {"r": (0, 1), "t": (1, 1), "z": (2, 1), "rotation": (4, -1)}
@@ -47,6 +49,8 @@ class GeneratedFront(Front):
         places = np.empty((self.rows.max() + 1, 2))
         places[self.rows] = position
         places[: len(structure.geometry.joints)] = structure.geometry.positions
+        if len(places) * len(self.theta) > MOST_NODES:
+            raise InputError(f"analysis, engine: its surface would need over {MOST_NODES} nodes; model a part of it")
         grid = np.arange(len(places) * len(self.theta)).reshape(len(places), -1)
         if self.revolved:
             poles = np.flatnonzero(structure.geometry.on_axis)

@@ -22,11 +22,10 @@ from fem.surface.assembly import Assembly, BeamSet, Bedding, Block, Hold
 from fem.surface.welding import welded
 from meshes.arrays import Floats, Integers
 from meshes.cleaning import cleaned, surface_kinds
-from meshes.surface import Mesh
+from meshes.surface import Mesh, check_size
 
 SIX = {"x": 0, "y": 1, "z": 2, "rx": 3, "ry": 4, "rz": 5}
 _HELD = {"clamped": list(SIX), "pinned": ["x", "y", "z"], "roller": ["z"]}
-MOST_NODES = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +56,7 @@ def bind(model: Model, findings: Findings) -> Bound:
     if model.mesh is None or not model.shells:
         raise InputError('kind = "mesh" needs `mesh`, the name of a file, and at least one [[shell]]; add them')
     with findings.at("mesh"):
-        if len(model.mesh.points) > MOST_NODES:
-            raise InputError(
-                f"it has {len(model.mesh.points)} nodes; the most is {MOST_NODES}. Coarsen it, or use symmetry"
-            )
+        check_size(len(model.mesh.points))
         mesh = cleaned(model.mesh, model.merge)
         findings.warnings += [f"mesh: {note}." for note in mesh.notes]
     findings.raise_problems()
