@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 
 import calotte as ca
-from benchmarks.calculix import buckling_factor, cylinder_deck
+from benchmarks.calculix import buckling_factor, cylinder_deck, run
 from benchmarks.timing import best_times
 
 # Radius, length and thickness in mm, and a pressure below the critical one: CalculiX finds the factor nearest to 1.
@@ -27,6 +27,28 @@ support = [{{ at = "foot", fix = "clamped" }}, {{ at = "top", fix = "clamped" }}
 load = [{{ type = "pressure", value = {3}, face = "outer", follower = false }}]
 analysis.type = "buckling"
 """
+
+
+def _compare_vibration(deck: str, path: Path, command: list[str]) -> None:
+    """The lowest frequency on the same mesh."""
+    deck = (
+        deck.replace("*SHELL SECTION", "*DENSITY\n7.85e-9\n*SHELL SECTION").partition("*BUCKLE")[0]
+        + "*FREQUENCY\n2\n*END STEP\n"
+    )
+    text = path.read_text().replace("nu = 0.3", "nu = 0.3, density = 7.85e-9").partition("load =")[0]
+    path.write_text(text + 'analysis = { type = "vibration", modes = 1 }')
+    found: list[list[str]] = []
+    peer, whole = best_times(
+        lambda: found.extend(run(deck, path.parent)),
+        lambda: subprocess.run(command, check=True, capture_output=True),
+        repeats=2,
+    )
+    (inside,) = best_times(lambda: ca.solve(ca.load(path)), repeats=10)
+    theirs, ours = next(float(row[3]) for row in found if row[0] == "1"), ca.solve(ca.load(path)).vibration[0].frequency
+    print(
+        f"  vibration: {ours:.4f} against {theirs:.4f} Hz in {peer:.2f} s; {peer / inside:.0f} and "
+        f"{peer / whole:.1f} times"
+    )
 
 
 def compare(name: str, folder: Path) -> tuple[float, float]:
@@ -51,6 +73,7 @@ def compare(name: str, folder: Path) -> tuple[float, float]:
         f"  in process {inside * 1e3:.0f} ms, {peer / inside:.0f} times faster; as a command {whole:.2f} s, "
         f"{peer / whole:.1f} times"
     )
+    _compare_vibration(deck, path, command)
     return peer / inside, peer / whole
 
 

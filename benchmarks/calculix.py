@@ -6,6 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.roofs import Roof
+
+_STEPS = ((0, 0), (0, 2), (2, 2), (2, 0), (0, 1), (1, 2), (2, 1), (1, 0))  # to the nodes of an eight-node cell
+
 
 def cylinder_deck(radius: float, length: float, thickness: float, pressure: float, around: int, along: int) -> str:
     """A whole steel cylinder of S8R shells with clamped ends, to buckle under an outside pressure."""
@@ -18,9 +22,8 @@ def cylinder_deck(radius: float, length: float, thickness: float, pressure: floa
                 f"{node},{radius * np.cos(angle):.9f},{radius * np.sin(angle):.9f},{length * row / (2 * along):.9f}"
             )
     lines.append("*ELEMENT,TYPE=S8R,ELSET=WALL")
-    steps = ((0, 0), (0, 2), (2, 2), (2, 0), (0, 1), (1, 2), (2, 1), (1, 0))
     for index, (row, column) in enumerate(np.ndindex(along, around), 1):
-        nodes = (number[2 * row + up, (2 * column + over) % (2 * around)] for up, over in steps)
+        nodes = (number[2 * row + up, (2 * column + over) % (2 * around)] for up, over in _STEPS)
         lines.append(",".join(map(str, (index, *nodes))))
     lines += ["*NSET,NSET=ENDS", *map(str, number[[0, -1]].ravel()), "*BOUNDARY", "ENDS,1,6"]
     lines += [
@@ -34,9 +37,76 @@ def cylinder_deck(radius: float, length: float, thickness: float, pressure: floa
     return "\n".join([*lines, "*STEP", "*BUCKLE", "2,1e-4", "*DLOAD", f"WALL,P,{-pressure}", "*END STEP", ""])
 
 
-def buckling_factor(deck: str, folder: Path) -> float:
+def run(deck: str, folder: Path) -> list[list[str]]:
     (folder / "job.inp").write_text(deck)
     environment = os.environ | {"OMP_NUM_THREADS": "2"}
     subprocess.run(["ccx", "job"], cwd=folder, env=environment, check=True, capture_output=True)
-    rows = [line.split() for line in (folder / "job.dat").read_text().splitlines()]
-    return next(float(row[1]) for row in rows if len(row) == 2 and row[0] == "1")
+    return [line.split() for line in (folder / "job.dat").read_text().splitlines() if line.strip()]
+
+
+def buckling_factor(deck: str, folder: Path) -> float:
+    return next(float(row[1]) for row in run(deck, folder) if len(row) == 2 and row[0] == "1")
+
+
+def roof_deck(roof: Roof) -> str:
+    lines = [
+        "*NODE",
+        *(f"{number},{x:.10f},{y:.10f},{z:.10f}" for number, (x, y, z) in enumerate(roof.points.tolist(), 1)),
+    ]
+    lines += [
+        "*ELEMENT,TYPE=S4,ELSET=ROOF",
+        *(f"{number},{a},{b},{c},{d}" for number, (a, b, c, d) in enumerate((roof.cells + 1).tolist(), 1)),
+    ]
+    lines += ["*NSET,NSET=HELD", *(str(each + 1) for each in roof.held), "*NSET,NSET=PROBE", str(roof.probe + 1)]
+    lines += ["*MATERIAL,NAME=MAIN", "*ELASTIC", f"{roof.modulus},{roof.poisson}", "*DENSITY", "1"]
+    lines += [
+        "*SHELL SECTION,ELSET=ROOF,MATERIAL=MAIN",
+        str(roof.thickness),
+        "*BOUNDARY",
+        "HELD,1",
+        "HELD,3",
+        f"{roof.middle + 1},2",
+        "*STEP",
+    ]
+    static = ["*STATIC", "*DLOAD", f"ROOF,GRAV,{90 / roof.thickness},0,0,-1", "*NODE PRINT,NSET=PROBE", "U"]
+    return "\n".join([*lines, *(["*FREQUENCY", "10"] if roof.analysis == "vibration" else static), "*END STEP", ""])
+
+
+def tank_deck(along: int) -> str:
+    """The example water tank in axisymmetric solids, two through the wall, that shrink toward the clamped foot."""
+    edges = np.append(5.5 * np.linspace(0, 1, along + 1) ** 2, 6)
+    heights, radii = (
+        np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges),
+        np.linspace(9.85, 10.15, 5),
+    )
+    number = 1 + np.arange(5 * len(heights)).reshape(-1, 5)
+    lines = [
+        "*NODE",
+        *(
+            f"{node},{radii[column]:.9f},{heights[row]:.9f}"
+            for (row, column), node in np.ndenumerate(number)
+            if not (row % 2 and column % 2)
+        ),
+    ]
+    lines.append("*ELEMENT,TYPE=CAX8R,ELSET=WALL")
+    for index, (row, column) in enumerate(np.ndindex(along + 1, 2), 1):
+        lines.append(",".join(map(str, (index, *(number[2 * row + up, 2 * column + over] for up, over in _STEPS)))))
+    lines += [
+        "*NSET,NSET=FOOT",
+        *map(str, number[0]),
+        "*BOUNDARY",
+        "FOOT,1,2",
+        "*MATERIAL,NAME=MAIN",
+        "*ELASTIC",
+        "30e6,0.2",
+    ]
+    lines += ["*SOLID SECTION,ELSET=WALL,MATERIAL=MAIN", "*STEP", "*STATIC", "*DLOAD"]
+    # The shell takes the pressure on its mid-surface.
+    lines += [f"{2 * row + 1},P4,{10 * (5.5 - heights[2 * row + 1]) * 10 / 9.85:.9f}" for row in range(along)]
+    return "\n".join([*lines, "*NODE PRINT,NSET=FOOT", "RF", "*END STEP", ""])
+
+
+def base_moment(deck: str, folder: Path) -> float:
+    """The reactions are those of a wedge of two degrees."""
+    forces = [float(row[2]) for row in run(deck, folder)[-5:]]
+    return float(np.linspace(-0.15, 0.15, 5) @ forces) * 180 / (20 * np.pi)

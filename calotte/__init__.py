@@ -14,6 +14,7 @@ try:
     from calotte.modelfile import load
     from calotte.pointfile import read_points
     from calotte.results import Results, check, solve
+    from calotte.studies.running import sweep
     from fem.errors import AnalysisError, CalotteError, InputError
     from fem.loads import AreaLoad, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
     from fem.model import Model
@@ -58,4 +59,5 @@ __all__ = [
     "polygonal_dome",
     "read_points",
     "solve",
+    "sweep",
 ]

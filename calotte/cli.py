@@ -89,6 +89,12 @@ def _validate(arguments: argparse.Namespace) -> int:
     return 0 if validate(arguments.ids, arguments.json, arguments.out) else FAILED
 
 
+def _sweep(arguments: argparse.Namespace) -> None:
+    from calotte.studies.command import run_sweep
+
+    run_sweep(arguments)
+
+
 def _schema(_: argparse.Namespace) -> None:
     from calotte.schema import schema
 
@@ -116,13 +122,14 @@ def _parser() -> argparse.ArgumentParser:
         ("solve", _solve, "solve a model and print a summary"),
         ("view", _view, "solve a model and show it in 3D"),
         ("check", _check, "read and judge a model without solving it"),
+        ("sweep", _sweep, "solve a model for many designs, and print a table"),
         ("validate", _validate, "set the classical solutions beside the solver"),
         ("schema", _schema, "print the JSON Schema of a model file, for an editor"),
         ("example", _example, "list the shipped examples, or print one"),
     ):
         made[name] = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         made[name].set_defaults(run=run)
-    for name in ("solve", "view", "check"):
+    for name in ("solve", "view", "check", "sweep"):
         made[name].add_argument("model", metavar="MODEL", help="the model file (TOML)")
     made["solve"].add_argument("--json", action="store_true", help="print the results as JSON instead")
     made["solve"].add_argument(
@@ -135,6 +142,13 @@ def _parser() -> argparse.ArgumentParser:
     made["view"].add_argument("--animation", metavar="FILE.gif", help="save a mode's swing or a nonlinear path")
     made["view"].add_argument("--scale", type=float, help="of the displacements; 0 draws none")
     made["check"].add_argument("--plot", metavar="FILE", help="draw the model and its loads, as PNG, SVG or PDF")
+    study = made["sweep"].add_argument
+    study("--vary", action="append", default=[], metavar="PATH=VALUES", help="as in shell.wall.thickness=0.2:0.4:21")
+    study("--designs", metavar="FILE.csv", help="a row of paths, then a row of values for each design")
+    study("--result", action="append", default=[], metavar="PATH", help="a column, as in probes.foot.M_s")
+    study("--out", metavar="DIR", help="write sweep.csv and sweep.png there, and go on with a stopped study")
+    study("--jobs", type=int, help="local processes; default: one a core")
+    study("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
     made["example"].add_argument("name", nargs="?", metavar="NAME")
     made["validate"].add_argument("ids", nargs="*", metavar="ID", help="ids or their starts; default: the five papers")
     made["validate"].add_argument("--json", action="store_true", help="print the checks as JSON instead")

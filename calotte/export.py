@@ -50,7 +50,7 @@ def _write_report(results: Results, path: Path) -> None:
     path.write_text(report(results), encoding="utf-8")
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) or name[0] in "\t\r" else name
 
@@ -77,7 +77,7 @@ def _write_csv(results: Results, path: Path) -> None:
                 if file.tell() == 0:
                     writer.writerow(["case", "shell", *values])
                 names, rows = (
-                    [_as_text(label), _as_text(member.name)],
+                    [as_text(label), as_text(member.name)],
                     np.column_stack([each.T.ravel() for each in values.values()]),
                 )
                 writer.writerows([*names, *(f"{each:.10g}" for each in row)] for row in rows.tolist())

@@ -40,18 +40,24 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path} ({error.strerror}); choose another place") from None
+
+
+@contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Gives a scratch name to write to. Only a finished file takes the place of `path`."""
     scratch = path.parent / f".{path.stem}.{os.getpid()}{path.suffix}"
-    try:
+    with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path} ({error.strerror}); choose another place") from None
 
 
 def save_figure(figure: Any, path: Path) -> None:

@@ -7,6 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from fem.threads import thread_count
+
 _BACKWARD_ERROR = 1e-9
 
 
@@ -34,7 +36,11 @@ class DirectSolver:
         try:
             import rslab
 
-            self._analysis = self._analysis or rslab.analyze(lower, path="ldlt")
+            # Trying every ordering pays only on the largest systems.
+            ordering = "amf" if lower.shape[0] < 500_000 else "auto"
+            self._analysis = self._analysis or rslab.analyze(
+                lower, path="ldlt", ordering=ordering, threads=("auto", thread_count())
+            )
             factors = self._analysis.factor(lower.data)
         except (ImportError, RuntimeError):
             return None

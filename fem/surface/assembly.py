@@ -1,8 +1,10 @@
 """Nodes, cells, beams and supports as arrays: all that the surface analyses know of a structure."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,8 +16,11 @@ from elements.wall import Wall
 from elements.weld import Welds
 from fem.parts import Material
 from fem.sections import Section
+from fem.threads import in_threads
 from meshes.arrays import Flags, Floats, Integers
 from meshes.cleaning import components
+
+Value = TypeVar("Value")
 
 _CHUNK = 40_000  # nodes squared times cells, whose matrices fit the processor's cache
 _MOST_KEPT = 600_000  # the same for a structure whose elements are kept in memory
@@ -159,20 +164,32 @@ class Assembly:
             moduli[bed.shells] += bed.modulus
         return moduli[block.shell, None]
 
+    @cached_property
+    def _small(self) -> bool:
+        return sum(each.nodes.size * each.nodes.shape[1] for each in self.blocks) < _MOST_KEPT
+
     def groups(self) -> Iterator[Group]:
-        """A large structure's elements are made afresh each time, as they would fill the memory."""
-        small = sum(each.nodes.size * each.nodes.shape[1] for each in self.blocks) < _MOST_KEPT
-        return iter(self._kept) if small else self._made()
+        return iter(self._kept) if self._small else self.each(lambda group: group)
+
+    def each(self, work: Callable[[Group], Value]) -> Iterator[Value]:
+        """In order, on a few threads. A large structure's elements are made afresh, as they would fill the memory."""
+        if self._small:
+            return in_threads(work, self._kept)
+        return chain(in_threads(lambda chunk: work(self._shells(*chunk)), self._chunks()), map(work, self._lines()))
 
     @cached_property
     def _kept(self) -> list[Group]:
-        return list(self._made())
+        return [*(self._shells(*each) for each in self._chunks()), *self._lines()]
 
-    def _made(self) -> Iterator[Group]:
-        for index, block in enumerate(self.blocks):
-            for rows in block.chunks():
-                shells = Shells(Patch(block.cell, block.positions[rows]), block.directors[rows], self.wall(block, rows))
-                yield Group(shells, block.nodes[rows], index, rows)
+    def _chunks(self) -> list[tuple[int, slice]]:
+        return [(index, rows) for index, block in enumerate(self.blocks) for rows in block.chunks()]
+
+    def _shells(self, index: int, rows: slice) -> Group:
+        block = self.blocks[index]
+        shells = Shells(Patch(block.cell, block.positions[rows]), block.directors[rows], self.wall(block, rows))
+        return Group(shells, block.nodes[rows], index, rows)
+
+    def _lines(self) -> Iterator[Group]:
         for index, each in enumerate(self.beams):
             section, modulus, count = each.section, each.material.E, len(each.nodes)
             shear = modulus / (2 * (1 + each.material.nu))

@@ -15,7 +15,8 @@ from fem.surface.assembly import Group
 from fem.surface.loading import SurfaceLoading
 from fem.surface.statics import Contact, State, add_forces, element_stiffness, gathered, settled, stiffness_of
 from fem.surface.system import System
-from meshes.arrays import Floats
+from fem.threads import in_threads
+from meshes.arrays import Floats, Integers
 
 
 def load_stiffness(system: System, loading: SurfaceLoading, shifts: Floats) -> tuple[Floats, Floats]:
@@ -63,6 +64,7 @@ class SurfaceProblem:
             *(each.elements.weight.size * each.elements.law.shape[-1] for each in self.groups),
         ]
         self._edges = np.cumsum(sizes)
+        self._latest: tuple[Floats, float, int] = np.zeros(self._edges[-1]), np.inf, 0
         self._imposed = self.assembly.in_frames(loading.imposed, back=True)
         self.conservative = not np.any(self.assembly.in_frames(loading.dead)[:, 3:] * ~self.assembly.held[:, 3:])
         self._weights = np.sqrt(self.assembly.areas / self.assembly.areas.sum())[:, None]
@@ -109,15 +111,21 @@ class SurfaceProblem:
         at_nodes[:, 3:, 3:] = -factor * (turning_stiffness(arms) + skew(loading.dead[:, 3:]) / 2)
         system.add_at_nodes(matrix, at_nodes)
         rate, strains = -applied, []
-        for group, predicted in zip(self.groups, self._split(unknowns)[2], strict=True):
-            elements, at = group.elements, (placed[group.nodes, :3], turn[group.nodes])
-            strain, derivative = self._strain(group, placed, turn, factor), elements.derivative(*at)
+
+        def work(pair: tuple[Group, Floats]) -> tuple[Group, Floats, Floats, tuple[Integers, Floats]]:
+            group, predicted = pair
+            at = placed[group.nodes, :3], turn[group.nodes]
+            derivative = group.elements.derivative(*at)
+            tangent = element_stiffness(group, derivative) + group.elements.stress_stiffness(predicted, *at)
+            return group, self._strain(group, placed, turn, factor), derivative, system.summed(group.nodes, tangent)
+
+        pairs = list(zip(self.groups, self._split(unknowns)[2], strict=True))
+        for group, strain, derivative, (places, blocks) in in_threads(work, pairs):
+            elements = group.elements
+            matrix[places] += blocks
             add_forces(residual, group, derivative, times(elements.law, strain))
             if group.source in loading.heat:
                 add_forces(rate, group, derivative, -times(elements.law, np.asarray(loading.free_strain(group))))
-            system.add(
-                matrix, group.nodes, element_stiffness(group, derivative) + elements.stress_stiffness(predicted, *at)
-            )
             strains.append((strain, derivative))
         return _Evaluation(residual - factor * applied, rate, applied, matrix, strains)
 
@@ -150,7 +158,8 @@ class SurfaceProblem:
 
     def linearise(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats]:
         system, assembly, found = self.system, self.assembly, self._evaluate(unknowns, factor)
-        solve = self._solver(found.matrix)
+        solve, negative = self._solver(found.matrix)
+        self._latest = unknowns, factor, negative
         # A finite turn falls a little short of the imposed one that it stands for.
         short = (factor * self.loading.imposed - assembly.in_frames(self._placed(unknowns)[0])) * (
             self.loading.imposed != 0
@@ -167,10 +176,10 @@ class SurfaceProblem:
             unknowns, self._imposed - solve(found.rate + system.times(found.matrix, self._imposed)), found
         )
 
-    def _solver(self, matrix: Floats) -> Callable[[Floats], Floats]:
-        """Applied moments, and pressure up to a free edge, add a skew part of low rank. GMRES takes that in."""
+    def _solver(self, matrix: Floats) -> tuple[Callable[[Floats], Floats], int]:
+        """Also the negative pivots. Moments, and pressure up to a free edge, add a skew part for GMRES."""
         if self.conservative and not self.loading.followers:
-            return self.system.factorise(matrix).solve
+            return (factors := self.system.factorise(matrix)).solve, factors.negative
         symmetric = self.system.symmetric_part(matrix)
         factors, rest = self.system.factorise(symmetric), self.system.operator(matrix - symmetric)
         operator = LinearOperator(rest.shape, lambda vector: vector + factors.solve(rest @ vector), dtype=float)
@@ -179,7 +188,7 @@ class SurfaceProblem:
             first = factors.solve(load.ravel())
             return gmres(operator, first, first, rtol=1e-8, restart=40, maxiter=2)[0].reshape(load.shape)
 
-        return solve
+        return solve, factors.negative
 
     def gauge(self, vector: Floats) -> Floats:
         nodal, _, stresses = self._split(vector)
@@ -199,6 +208,11 @@ class SurfaceProblem:
         """Under applied moments the symmetric part says nothing of stability."""
         if not self.conservative:
             return 0
+        # Newton's last matrix belongs to this state, but for a correction of a millionth.
+        before, latest_factor, negative = self._latest
+        moved = np.linalg.norm(self.gauge(unknowns - before)) > 1e-5 * np.linalg.norm(self.gauge(unknowns))
+        if not moved and abs(factor - latest_factor) <= 1e-5 * abs(factor):
+            return negative
         return self.system.factorise(self.system.symmetric_part(self._evaluate(unknowns, factor).matrix)).negative
 
     def unstable_harmonics(self, unknowns: Floats, factor: float, among: Sequence[int] | None = None) -> Sequence[int]:

@@ -10,7 +10,7 @@ from fem.errors import AnalysisError, lifted
 from fem.surface.assembly import Assembly, Group
 from fem.surface.loading import SurfaceLoading
 from fem.surface.system import Constrained, System
-from meshes.arrays import Floats
+from meshes.arrays import Floats, Integers
 
 Progress = Callable[[str], None]
 
@@ -59,12 +59,20 @@ def resultants_of(
     assembly: Assembly, unknowns: Sequence[Floats], loadings: Sequence[SurfaceLoading | None]
 ) -> list[list[Floats]]:
     """For several linear states in one pass over the elements."""
-    found: list[list[list[Floats]]] = [[[] for _ in assembly.parts] for _ in unknowns]
-    for group in assembly.groups():
-        for own, vector, loading in zip(found, unknowns, loadings, strict=True):
-            strain = linear_strain(group, vector) - (loading.free_strain(group) if loading else 0.0)
-            own[group.source].append(times(group.elements.to_resultants, strain))
-    return [[np.concatenate(each) for each in own] for own in found]
+
+    def work(group: Group) -> tuple[int, list[Floats]]:
+        free = (each.free_strain(group) if each else 0.0 for each in loadings)
+        strains = (linear_strain(group, vector) - own for vector, own in zip(unknowns, free, strict=True))
+        return group.source, [times(group.elements.to_resultants, each) for each in strains]
+
+    pieces = list(assembly.each(work))
+    return [
+        [
+            np.concatenate([values[state] for source, values in pieces if source == part])
+            for part in range(len(assembly.parts))
+        ]
+        for state in range(len(unknowns))
+    ]
 
 
 def stiffness_of(system: System, loadings: Sequence[SurfaceLoading], progress: Progress) -> tuple[Floats, list[Floats]]:
@@ -72,10 +80,15 @@ def stiffness_of(system: System, loadings: Sequence[SurfaceLoading], progress: P
     matrix = system.supports()
     loads: list[Floats] = [each.total.copy() for each in loadings]
     done, total = 0, sum(len(each.nodes) for each in system.assembly.parts)
-    for group in system.assembly.groups():
+
+    def work(group: Group) -> tuple[Group, Floats, tuple[Integers, Floats]]:
+        derivative = group.elements.derivative()
+        return group, derivative, system.summed(group.nodes, element_stiffness(group, derivative))
+
+    for group, derivative, (places, blocks) in system.assembly.each(work):
         progress(f"assembling {system.free_count} unknowns: {done / total:.0%}")
-        derivative, done = group.elements.derivative(), done + len(group.nodes)
-        system.add(matrix, group.nodes, element_stiffness(group, derivative))
+        matrix[places] += blocks
+        done += len(group.nodes)
         for load, loading in zip(loads, loadings, strict=True):
             if group.source in loading.heat:
                 add_forces(load, group, derivative, times(group.elements.law, np.asarray(loading.free_strain(group))))

@@ -34,7 +34,7 @@ class System:
         starts = nodes.shape[1] * np.arange(len(nodes) + 1)
         return sparse.csr_array((np.ones(nodes.size), nodes.ravel(), starts), shape=(len(nodes), self.count))
 
-    @property
+    @cached_property
     def free_count(self) -> int:
         return int(np.sum(~self.assembly.held))
 
@@ -47,14 +47,17 @@ class System:
 
     def add(self, matrix: Floats, nodes: Integers, blocks: Floats) -> None:
         """`blocks` is (element, node, node, k, k), for the first k unknowns of each node."""
+        (places, sums), width = self.summed(nodes, blocks), blocks.shape[-1]
+        matrix[places, :width, :width] += sums
+
+    def summed(self, nodes: Integers, blocks: Floats) -> tuple[Integers, Floats]:
+        """The places in a matrix that elements add to, and what they add."""
         keys, slots = np.unique(nodes[:, :, None] * self.count + nodes[:, None, :], return_inverse=True)
         gather: Any = sparse.csc_array(
             (np.ones(slots.size), slots.ravel(), np.arange(slots.size + 1)), shape=(len(keys), slots.size)
         )
-        width = blocks.shape[-1]
-        matrix[np.searchsorted(self._keys, keys), :width, :width] += (gather @ blocks.reshape(slots.size, -1)).reshape(
-            -1, width, width
-        )
+        sums = gather @ blocks.reshape(slots.size, -1)
+        return np.searchsorted(self._keys, keys), sums.reshape(-1, *blocks.shape[-2:])
 
     def add_at_nodes(self, matrix: Floats, blocks: Floats) -> None:
         matrix[self._diagonal] += blocks

@@ -1,0 +1,1 @@
+"""Design studies: one model, solved for many values."""

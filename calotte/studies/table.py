@@ -1,0 +1,77 @@
+"""The rows of a study as a CSV table and a plot."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from calotte.export import as_text
+from calotte.files import replacing, save_figure
+from calotte.labels import unit_of
+from fem.model import Model
+
+Rows = Sequence[Mapping[str, Any]]
+
+_NOTES = ("warnings", "failure")
+_LIKE = {"max_von_mises": "sigma", "max_displacement": "u"}
+
+
+def _columns(rows: Rows) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row if name not in _NOTES))
+
+
+def _cell(value: Any) -> Any:
+    return (
+        f"{value:.10g}" if isinstance(value, float) else as_text(value) if isinstance(value, str) and value else value
+    )
+
+
+def as_csv(rows: Rows) -> str:
+    text, names = io.StringIO(), [*_columns(rows), *_NOTES]
+    csv.writer(text, lineterminator="\n").writerows(
+        [map(_cell, names), *([_cell(row.get(name)) for name in names] for row in rows)]
+    )
+    return text.getvalue()
+
+
+def _plot(rows: Rows, varied: Sequence[str], model: Model) -> Any:
+    """Each result against the value that takes the most steps, with a line for each setting of the others."""
+    from matplotlib.figure import Figure
+
+    from calotte.diagrams import plain
+
+    across = max(varied, key=lambda path: len({str(row.get(path)) for row in rows}), default="")
+    lines: dict[str, list[Mapping[str, Any]]] = {}
+    for row in rows:
+        lines.setdefault(", ".join(f"{path} = {row.get(path)}" for path in varied if path != across), []).append(row)
+    numeric = [name for name in _columns(rows) if any(isinstance(row.get(name), float) for row in rows)]
+    names = [name for name in numeric if name not in (*varied, "error_estimate")][:6]
+    drawing = Figure((8, 1 + 2.4 * max(len(names), 1)), layout="constrained")
+    numbers, few = all(isinstance(row.get(across), int | float) for row in rows), len(lines) <= 10
+    panels = drawing.subplots(max(len(names), 1), sharex=True, squeeze=False)[:, 0]
+    for axes, name in zip(panels, names, strict=False):
+        for label, own in (lines if few else {"": list(rows)}).items():
+            own = sorted(own, key=lambda row: row[across]) if numbers else own
+            x = [row[across] if numbers else plain(str(row.get(across))) for row in own]
+            axes.plot(
+                x,
+                [float("nan") if row.get(name) is None else row[name] for row in own],
+                ".-" if few else ".",
+                label=plain(label),
+            )
+        like = _LIKE.get(re.sub(r"^.*\.(?=max_)|\.value$", "", name))
+        axes.set_ylabel(plain(name) + (f" [{unit_of(like, model.units)}]" if like and model.units else ""), fontsize=9)
+        axes.grid(alpha=0.3)
+    if names and few and len(lines) > 1:
+        panels[0].legend(fontsize=8)
+    panels[-1].set_xlabel(plain(across))
+    drawing.suptitle(plain(model.title))
+    return drawing
+
+
+def write_table(rows: Rows, varied: Sequence[str], model: Model, folder: Path) -> None:
+    with replacing(folder / "sweep.csv") as scratch:
+        scratch.write_text(as_csv(rows), encoding="utf-8")
+    save_figure(_plot(rows, varied, model), folder / "sweep.png")
