@@ -59,17 +59,16 @@ def roof_deck(roof: Roof) -> str:
     ]
     lines += ["*NSET,NSET=HELD", *(str(each + 1) for each in roof.held), "*NSET,NSET=PROBE", str(roof.probe + 1)]
     lines += ["*MATERIAL,NAME=MAIN", "*ELASTIC", f"{roof.modulus},{roof.poisson}", "*DENSITY", "1"]
-    lines += [
-        "*SHELL SECTION,ELSET=ROOF,MATERIAL=MAIN",
-        str(roof.thickness),
-        "*BOUNDARY",
-        "HELD,1",
-        "HELD,3",
-        f"{roof.middle + 1},2",
-        "*STEP",
-    ]
-    static = ["*STATIC", "*DLOAD", f"ROOF,GRAV,{90 / roof.thickness},0,0,-1", "*NODE PRINT,NSET=PROBE", "U"]
-    return "\n".join([*lines, *(["*FREQUENCY", "10"] if roof.analysis == "vibration" else static), "*END STEP", ""])
+    lines += ["*SHELL SECTION,ELSET=ROOF,MATERIAL=MAIN", str(roof.thickness), "*BOUNDARY", f"{roof.middle + 1},2"]
+    lines += [f"HELD,{each + 1}" for each in roof.held_directions]
+    printing = "*NODE PRINT,NSET=PROBE"
+    steps = {
+        "linear": ["*STEP", "*STATIC", "*DLOAD", f"ROOF,GRAV,{90 / roof.thickness},0,0,-1", printing, "U"],
+        "vibration": ["*STEP", "*FREQUENCY", "10"],
+        # It has no arc length, so the middle is pushed down by 1 mm a step.
+        "nonlinear": ["*STEP,NLGEOM", "*STATIC", "1,30,0.01,1", "*BOUNDARY", "PROBE,3,3,-30", printing, "U,RF"],
+    }
+    return "\n".join([*lines, *steps[roof.analysis], "*END STEP", ""])
 
 
 def tank_deck(along: int) -> str:

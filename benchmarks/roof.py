@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import meshio
+import numpy as np
 
 from benchmarks import calculix
 from benchmarks.roofs import JOBS, Roof
@@ -90,7 +91,8 @@ def with_calculix(roof: Roof, folder: Path) -> Run:
     rows = [line.split() for line in (folder / "job.dat").read_text().splitlines() if line.strip()]
     if roof.analysis == "vibration":
         return Run(seconds, memory, next(float(row[3]) for row in rows if row[0] == "10"))
-    return Run(seconds, memory, -float(rows[-1][3]))
+    values = [-float(row[3]) for row in rows if row[0] == str(roof.probe + 1)]
+    return Run(seconds, memory, float(np.interp(3000, values[-5::2], values[-6::2])) if roof.hinged else values[0])
 
 
 def with_opensees(roof: Roof, folder: Path) -> Run:
@@ -104,8 +106,8 @@ def main() -> None:
     for job in sys.argv[1:] or ("linear:80:alone", "linear:256", "linear:410:alone", "nonlinear:32", "vibration:128"):
         analysis, count, *alone = job.split(":")
         roof, programs = JOBS[analysis](int(count)), dict[str, Callable[[Roof, Path], Run]](Calotte=with_calotte)
-        if not alone:  # CalculiX has no arc length, so it cannot follow the path
-            programs |= {"CalculiX": with_calculix} if shutil.which("ccx") and analysis != "nonlinear" else {}
+        if not alone:
+            programs |= {"CalculiX": with_calculix} if shutil.which("ccx") else {}
             programs |= {"OpenSees": with_opensees} if find_spec("openseespy") else {}
         runs: list[Run] = []
         for name, program in programs.items():

@@ -11,6 +11,7 @@ from fem.units import LENGTH, Units, convert, read_number
 
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _HEADING = re.compile(r"#?\s*(?:(r|x|radius)|z|y|height|elevation)(?:[\s_/\[(]+(?:in\s+(?=\w))?(\w+)[\])]?)?", re.I)
+_CELL_ERROR = re.compile(r"#[\w/]+[!?]|#N/?[AVD]|#{3,}")  # what a spreadsheet writes for a value that it lacks
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
@@ -76,7 +77,9 @@ def _layout(rows: list[Row], units: Units | None) -> tuple[list[int], list[float
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if not row[1][0].startswith("#")]
+    return [
+        (line, cells) for line, cells in rows if cells[0][:1] != "#" or (cells[1:] and _CELL_ERROR.fullmatch(cells[0]))
+    ]
 
 
 def _scales(names: Sequence[str | None], units: Units | None, line: int) -> list[float]:

@@ -162,6 +162,7 @@ def test_point_tables(tmp_path, text):
         ("1.5x,2\n3,4\n", "line 1: expected a number"),
         ("r,z\n1,2\n3,\n", "line 3: expected a number"),
         ("1,5,2,5\n", "4 values"),
+        ("r,z\n#REF!,2\n3,4\n", "line 2: expected a number"),
         ("5,500;1\n6,500;2\n", "ambiguous"),
         ("1.500;0,5\n", "one mark throughout"),
         ("r [mm],z [mm]\n1,2\n", "no `units`"),

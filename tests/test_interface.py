@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import pickle
 import re
 import subprocess
@@ -168,11 +169,15 @@ def test_crashed_renderer_names_the_package_and_keeps_the_old_picture(tmp_path, 
 )
 def test_manual_runs_and_its_links_hold(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     text, names = page.read_text(), {}
-    for language, code in re.findall(r"```(python|toml)\n(.*?)```", text, re.DOTALL):
+    for language, code in re.findall(r"```(python|toml|sh)\n(.*?)```", text, re.DOTALL):
         if language == "python":
             exec(code, names)
+        elif language == "sh" and code.startswith("calotte"):
+            subprocess.run(["sh", "-ec", code], check=True, capture_output=True)
         elif "[points]" in code:
             Path("tank.toml").write_text(code)
-            assert ca.solve(ca.load("tank.toml")).unknowns > 0
+            assert ca.solve(ca.load("tank.toml")).warnings == ()
+    assert all((page.parent / picture).exists() for picture in re.findall(r'src="([^"]+)', text))
     assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text))
