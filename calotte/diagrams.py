@@ -72,6 +72,8 @@ def on_profile(case: CaseResults) -> Figure:
     forces = max(np.abs(each[field]).max() for each in shells.values() for field in ("N_s", "N_t"))
     for axes, field in zip(drawing.subplots(*shape).flat, ("N_s", "N_t", "M_s", "Q_s"), strict=True):
         peak = max((each[field][np.abs(each[field]).argmax()] for each in shells.values()), key=abs)
+        if case.max_von_mises.angle is case.max_von_mises.y is None:  # it may lie between the points that are drawn
+            peak = case.peak(field).value
         peak *= abs(peak) > 1e-9 * forces * min(geometry.size, 1)  # round-off is no diagram
         for (position, tangent), values in zip(curves, shells.values(), strict=True):
             offset = 0.14 * geometry.size / (abs(peak) or np.inf) * values[field][:, None] * normal_of(tangent)

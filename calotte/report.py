@@ -111,9 +111,8 @@ def _written(value: Any) -> str:
         return f'"{len(value.points)} nodes"'
     if is_dataclass(value):
         given = ((each, getattr(value, each.name)) for each in fields(value))
-        value = {
-            FILE_KEYS.get(key.name, key.name): each for key, each in given if each != key.default or key.name == "type"
-        }
+        kind = {"type": value.type} if hasattr(value, "type") else {}
+        value = kind | {FILE_KEYS.get(key.name, key.name): each for key, each in given if each != key.default}
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{key} = {_written(each)}" for key, each in value.items()) + " }"
     if isinstance(value, tuple | list):

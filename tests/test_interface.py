@@ -7,6 +7,7 @@ import pickle
 import re
 import subprocess
 import sys
+import tomllib
 from dataclasses import FrozenInstanceError, replace
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import pytest
 
 import calotte as ca
 from calotte.cli import EXAMPLES, main
+from fem.model import model_from
 from tests.helpers import clamp, model
 
 TANK, TOWER = str(EXAMPLES / "water-tank.toml"), str(EXAMPLES / "intze-tower.toml")
@@ -179,5 +181,7 @@ def test_manual_runs_and_its_links_hold(page, tmp_path, monkeypatch):
         elif "[points]" in code:
             Path("tank.toml").write_text(code)
             assert ca.solve(ca.load("tank.toml")).warnings == ()
+        elif language == "toml":  # a part of a file
+            model_from(tomllib.loads(code) | {"materials": {}})
     assert all((page.parent / picture).exists() for picture in re.findall(r'src="([^"]+)', text))
     assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text))

@@ -1,5 +1,6 @@
 """Pictures, diagrams and the report show the solver's values."""
 
+import html
 import os
 import shutil
 import subprocess
@@ -130,6 +131,7 @@ def test_names_stay_text_in_the_report(tmp_path):
     page = named_tank().write(tmp_path)[-1].read_text()
     assert "<img src=x" not in page
     assert page.count("</script>") == 2
+    assert 'load: { type = "liquid"' in html.unescape(page)
 
 
 @pytest.mark.slow
