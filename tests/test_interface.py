@@ -126,7 +126,12 @@ def test_files_hold_the_results_and_names_stay_text(tmp_path):
     name = 'Füllung <b> & "x"'
     results = ca.solve(stepped(shell="=1+1", case=name))
     results.write(tmp_path)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["results.csv", "results.json", "results.vtu"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "report.html",
+        "results.csv",
+        "results.json",
+        "results.vtu",
+    ]
     assert json.loads((tmp_path / "results.json").read_text()) == results.to_dict()
 
     with (tmp_path / "results.csv").open(encoding="utf-8", newline="") as file:

@@ -20,7 +20,7 @@ from meshes.profile import ProfileMesh
 
 MEASURED = (*NAMES, *STRESSES)
 EXACT = 16  # up to here every harmonic is solved
-_ROUNDS = 12
+_ROUNDS = 20
 
 Known = dict[tuple[Term, float], list[Response]]  # at both degrees
 
@@ -92,10 +92,11 @@ class BandSolver:
                     scale = case.yardsticks(layouts[1].discretisation, [each.size for each in (*case.parts, part)])
                     doubt, error = max(doubt, np.max(part.doubt / scale)), max(error, np.max(part.error / scale))
                     roughness = np.maximum(roughness, _roughness(part.fields, scale))
-            worst.append(error)
-            if error > self.allowed and not (len(worst) > 4 and error > worst[-5] / 2):
-                for end in self.first.singular if self.harmonics[0] else ():
-                    roughness[end.within(mesh, end.zone * TIP_SHARE)] = 0
+            for end in self.first.singular if self.harmonics[0] else ():
+                roughness[end.within(mesh, end.zone * TIP_SHARE)] = 0
+            # On the way into a thin layer, as at a pole, the error stands while the roughness already falls.
+            worst.append(np.array([error, roughness.max()]))
+            if error > self.allowed and not (len(worst) > 4 and np.all(worst[-1] >= worst[-5] / 2)):
                 mesh, known = mesh.bisect(roughness >= min(roughness.max() / 4, self.allowed)), {}
                 layouts = self._layouts(mesh)
             elif knots and knots < 17 and doubt > self.allowed:

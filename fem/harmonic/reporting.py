@@ -96,7 +96,7 @@ def _linearity_warnings(found: Sum, case: Case) -> Iterator[str]:
     if deflects and np.max(d.wall.modulus[d.regular, 0] * rotation**2 / 2) > _LARGEST_CHANGE * stress:
         yield (
             f'case "{case.name}": the wall turns by {rotation.max():.2g} rad, which may be too much for linear theory. '
-            'type = "nonlinear" cannot check that yet, as it takes symmetric loads on revolutions and strips alone.'
+            'Set type = "nonlinear" under [analysis].'
         )
 
 

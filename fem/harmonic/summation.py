@@ -22,6 +22,8 @@ from meshes.profile import ProfileMesh
 
 # Shares of the tolerance: the meshes of the first two bands, each later mesh or interpolation, and the tail.
 _FIRST, _LATER, _TAIL = 0.2, 0.03, 0.3
+# Next to a tip that is rigid in shear, forces scatter by this much from mesh to mesh, alike in both degrees.
+_AT_A_THIN_TIP = 5e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +117,8 @@ def _total(first: Discretisation, case: Growing) -> Sum:
     error = np.max((case.tail + sum(part.error + part.doubt for part in case.parts)) / scale)
     # The blur that ends an endless series also shrinks its low harmonics a little.
     floor = (EXACT * FINEST) ** 2 / 2 if any(is_endless(term.across) for term in case.terms) else ROUND_OFF
+    if case.zones and highest and d.structure.model.analysis.theory == "thin":
+        floor = _AT_A_THIN_TIP
     blurred = highest == HIGHEST and np.max(case.parts[-1].size / scale) > 2 * _TAIL * d.structure.tolerance
     return Sum(d, case.terms, case.zones, case.parts, fields, max(float(error), floor), bool(blurred))
 
