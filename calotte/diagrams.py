@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from calotte.captions import name_of
-from calotte.labels import figure, printable, unit_of
+from calotte.labels import figure, plain, unit_of, with_unit
 from elements.shell import normal_of
 from fem.errors import InputError, unknown
 from fem.readings import profile_view, public_name
@@ -17,14 +17,8 @@ from meshes.arrays import Floats
 _MOST_NAMED = 12  # shells; more would crowd the picture
 
 
-def plain(text: str) -> str:
-    """An unescaped dollar sign would start a formula."""
-    return printable(text).replace("$", r"\$")
-
-
 def _label(field: str, case: CaseResults, name: str = "") -> str:
-    unit = unit_of(field, case._view.model.units)
-    return (name or field) + f" [{unit}]" * bool(unit)
+    return with_unit(name or field, unit_of(field, case._view.model.units))
 
 
 def _cut(case: CaseResults) -> tuple[dict[str, dict[str, Floats]], str]:

@@ -41,3 +41,12 @@ def stress(value: float, units: Units | None) -> str:
 def printable(text: str) -> str:
     """Users' text without the control characters that a terminal would obey."""
     return "".join(each if each.isprintable() or each in "\n\u00a0" else repr(each)[1:-1] for each in text)
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} [{unit}]" if unit else text
+
+
+def plain(text: str) -> str:
+    """Users' text in a picture, where an unescaped dollar sign would start a formula."""
+    return printable(text).replace("$", r"\$")

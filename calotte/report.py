@@ -11,7 +11,7 @@ from matplotlib import colormaps
 
 from calotte.captions import color_range, name_of
 from calotte.diagrams import diagrams_of
-from calotte.labels import amount, figure, printable, stress, unit_of
+from calotte.labels import amount, figure, printable, stress, unit_of, with_unit
 from calotte.pages import page
 from calotte.sampling import labelled_shapes
 from calotte.scene import eye_axes
@@ -90,7 +90,7 @@ def _view(shape: Shape) -> dict[str, Any]:
         )
         shown.append(
             {
-                "name": name + f" [{unit}]" * bool(unit),
+                "name": with_unit(name, unit),
                 "colors": "coolwarm" if low else "viridis",
                 "range": [figure(low), figure(high)],
                 "values": _packed(np.interp(values, [low, high], [0, 255]).round(), "u1"),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from calotte.captions import caption, color_range, liquid_levels
-from calotte.labels import printable, unit_of
+from calotte.labels import plain, unit_of, with_unit
 from calotte.solids import Facets, Solid, fields_of, is_mode, peak_of, solid_of, usual_scale
 from fem.results import CaseResults
 from fem.shapes import Shape
@@ -56,7 +56,7 @@ def _draw(plotter: Any, solid: Solid, shape: Shape, field: str, top: float, head
     plotter.scalar_bars.clear()
     light = {"smooth_shading": True, "ambient": 0.4, "diffuse": 0.65, "reset_camera": False}
     bar = _BAR | {
-        "title": f"{field} [{unit}]\n" if unit else f"{field}\n",
+        "title": with_unit(field, unit) + "\n",
         "title_font_size": 22,
         "label_font_size": 20,
     }
@@ -88,8 +88,7 @@ def _draw(plotter: Any, solid: Solid, shape: Shape, field: str, top: float, head
     for mesh, style in extras:
         if mesh.n_points:
             plotter.add_mesh(mesh, **{"reset_camera": False} | style)
-    # An unescaped dollar sign would start a formula.
-    text = printable("\n".join(filter(None, [model.title, *heading]))).replace("$", r"\$")
+    text = plain("\n".join(filter(None, [model.title, *heading])))
     label = plotter.add_text(text, position=(0.01, 0.99), viewport=True, font_size=10, color="black")
     label.prop.justification_vertical = "top"
 

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from calotte.diagrams import plain
-from calotte.labels import figure
+from calotte.labels import figure, plain
 from elements.shell import normal_of
 from fem.cases import Action, Case
 from fem.distributions import Finite, Spike
@@ -100,8 +99,7 @@ def _profile(axes: Any, structure: Structure) -> None:
                 **side,
             )
     for ring in structure.rings:
-        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 * (ring.section.size or np.sqrt(ring.section.area))
-        axes.fill(*(ring.centroid + corners).T, facecolor="gray", edgecolor="black", lw=0.8)
+        axes.fill(*(ring.centroid + ring.section.outline()).T, facecolor="gray", edgecolor="black", lw=0.8)
     names = {} if geometry.revolved else {"r": "x", "t": "y"}
     for joint in {each.joint for each in structure.restraints}:
         own = (each for each in structure.restraints if each.joint == joint)

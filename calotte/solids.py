@@ -12,12 +12,10 @@ from fem.errors import InputError, unknown
 from fem.profile.fields import FACES
 from fem.readings import field_names, profile_view
 from fem.results import BucklingMode, VibrationMode
-from fem.sections import Section
 from fem.shapes import Peak, Shape
 from meshes.arrays import Flags, Floats, Integers
 
 BY_FACE = ("von_mises", "sigma_s", "sigma_t", "sigma_st", "sigma_1", "sigma_2")  # each face shows its own values
-_SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2
 
 
 class Facets(NamedTuple):
@@ -130,10 +128,6 @@ def _bar(corners: Floats) -> Iterator[Facets]:
         yield Facets(grid.reshape(-1, 3), _halves(quads(*grid.shape[:2])), np.empty((grid.size // 3, 0)))
 
 
-def _outline(section: Section) -> Floats:
-    return _SQUARE * (section.size or np.sqrt(section.area))
-
-
 def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, thinning: int) -> Solid:
     """A case is cut open through its peak, which is turned to the front. A mode is whole."""
     view, whole = profile_view(shape), is_mode(shape)
@@ -175,7 +169,7 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
     # A ring is drawn a little past the cut, so that its end and the wall's do not flicker through each other.
     longer = across + np.linspace(-1, 1, len(across)) * 3e-4 * np.ptp(across)
     rings = (
-        in_space(structure, ring.centroid + _outline(ring.section), longer, places=True) + scale * joints[ring.joint][1]
+        in_space(structure, ring.centroid + ring.section.outline(), longer, places=True) + scale * joints[ring.joint][1]
         for ring in structure.rings
     )
     station = np.array([peak.y or (across[0] if not whole else np.radians(peak.angle or 0))])
@@ -207,7 +201,7 @@ def _of_mesh(shape: Shape, fields: Sequence[str], peak: Peak, scale: float) -> S
     for beams in view.beams:
         ends, up = (nodes[beams.nodes] + beams.offset)[:, :2], beams.upward[:, :2]
         axes = np.stack([unit(np.cross(up, np.diff(ends, axis=1))), up], axis=-2)
-        corners = ends[:, :, None] + _outline(beams.section) @ axes
+        corners = ends[:, :, None] + beams.section.outline() @ axes
         sides = np.stack(
             [corners[:, 0, :-1], corners[:, 0, 1:], corners[:, 1, 1:], corners[:, 1, :-1]], axis=2
         ).reshape(-1, 3)

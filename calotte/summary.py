@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from calotte.labels import amount, figure, printable, stress, unit_of
+from calotte.labels import amount, figure, printable, stress, unit_of, with_unit
 from fem.model import Model
-from fem.results import CaseResults, Results
+from fem.results import BucklingMode, CaseResults, Results, VibrationMode
 from fem.shapes import Peak
 
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
@@ -26,19 +26,21 @@ def summary(results: Results) -> str:
         lines += ["", f'Combination "{case.name}" = {terms}' if factors else f'Case "{case.name}"']
         lines += [f"  {line}".rstrip() for line in _case(case, model)]
     if results.vibration:
-        rows = [
-            [
-                str(number),
-                figure(each.frequency),
-                str("-" if each.harmonic is None else each.harmonic),
-                f"{each.error_estimate:.0e}",
-            ]
-            for number, each in enumerate(results.vibration, 1)
-        ]
-        lines += ["", *table([["Vibration mode", "frequency [Hz]", "harmonic", "estimated error"], *rows])]
+        frequencies = [each.frequency for each in results.vibration]
+        lines += ["", *_modes("Vibration mode", "frequency [Hz]", results.vibration, frequencies)]
     if results.warnings:
         lines += ["", f"Read the {len(results.warnings)} warning(s) before you use these results."]
     return printable("\n".join(lines))
+
+
+def _modes(
+    kind: str, quantity: str, modes: Sequence[BucklingMode | VibrationMode], values: Sequence[float]
+) -> Iterator[str]:
+    rows = [
+        [str(number), figure(value), str("-" if each.harmonic is None else each.harmonic), f"{each.error_estimate:.0e}"]
+        for number, (each, value) in enumerate(zip(modes, values, strict=True), 1)
+    ]
+    return table([[kind, quantity, "harmonic", "estimated error"], *rows])
 
 
 def _place(peak: Peak, size: float) -> str:
@@ -137,16 +139,7 @@ def _history(case: CaseResults) -> Iterator[str]:
 
 def _buckling(case: CaseResults) -> Iterator[str]:
     if case.buckling:
-        rows = [
-            [
-                str(number),
-                figure(each.factor),
-                str("-" if each.harmonic is None else each.harmonic),
-                f"{each.error_estimate:.0e}",
-            ]
-            for number, each in enumerate(case.buckling, 1)
-        ]
-        yield from table([["Buckling mode", "load factor", "harmonic", "estimated error"], *rows])
+        yield from _modes("Buckling mode", "load factor", case.buckling, [each.factor for each in case.buckling])
         yield "These are elastic values of a perfect shell. Real shells fail lower, often far lower."
     else:
         yield "The structure cannot buckle under this load."
@@ -155,8 +148,7 @@ def _buckling(case: CaseResults) -> Iterator[str]:
 
 
 def _heading(text: str, field: str, model: Model) -> str:
-    unit = unit_of(field, model.units)
-    return f"{text} [{unit}]" if unit else text
+    return with_unit(text, unit_of(field, model.units))
 
 
 def _shown(value: float, scale: float) -> str:

@@ -20,6 +20,12 @@ def line_shapes(count: int, points: Floats) -> tuple[Floats, Floats]:
     return polyval(points, coefficients).T, polyval(points, polyder(coefficients)).T
 
 
+def line_tangents(positions: Floats) -> Floats:
+    """(line, node, 3): the unit tangent at each node."""
+    count = positions.shape[1]
+    return unit(line_shapes(count, _NODES[:count])[1] @ positions)
+
+
 def line_shares(positions: Floats) -> Floats:
     """(line, node): the length that each node stands for."""
     points, weights = leggauss(3)
@@ -35,7 +41,7 @@ class Beams:
         width). `shear_area` is G A, or None for a beam that does not shear."""
         count = positions.shape[1]
         self.offset, self.centroids = offset, positions + offset
-        along = unit(line_shapes(count, _NODES[:count])[1] @ self.centroids)
+        along = line_tangents(self.centroids)
         across = unit(np.cross(upward, along))
         self.axes = np.stack([along, across, np.cross(along, across)], axis=2)
         self._vectors = np.concatenate(

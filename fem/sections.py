@@ -18,6 +18,10 @@ class Section:
     torsion: float | None
     size: tuple[float, float] | None  # width and depth, if it is a rectangle
 
+    def outline(self) -> Floats:
+        """A closed rectangle round the centroid; a square of the same area if the shape is unknown."""
+        return np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2 * (self.size or np.sqrt(self.area))
+
     def extremes(self, force: Floats, moment: Floats, sideways: Floats) -> Table[float]:
         """Of each quantity, the value largest in size. `moment` stretches the bottom."""
         values = {"N": force, "M": moment, "M_z": sideways, "sigma": force / self.area}

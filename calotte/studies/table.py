@@ -9,7 +9,7 @@ from typing import Any
 
 from calotte.export import as_text
 from calotte.files import replacing, save_figure
-from calotte.labels import unit_of
+from calotte.labels import plain, unit_of
 from fem.model import Model
 
 Rows = Sequence[Mapping[str, Any]]
@@ -39,8 +39,6 @@ def as_csv(rows: Rows) -> str:
 def _plot(rows: Rows, varied: Sequence[str], model: Model) -> Any:
     """Each result against the value that takes the most steps, with a line for each setting of the others."""
     from matplotlib.figure import Figure
-
-    from calotte.diagrams import plain
 
     across = max(varied, key=lambda path: len({str(row.get(path)) for row in rows}), default="")
     lines: dict[str, list[Mapping[str, Any]]] = {}

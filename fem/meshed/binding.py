@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from elements.arrays import unit
-from elements.beam import line_shapes
+from elements.beam import line_tangents
 from elements.cells import CELLS
 from fem.errors import Findings, InputError, listing, look_up
 from fem.layout import material_of
@@ -218,7 +218,7 @@ def _beam(name: str, beam: Beam, model: Model, mesh: Mesh, topology: Topology, d
         raise InputError("it needs `I_z` and `J` beside `area` and `I_r`; add them")
     normals = np.column_stack([np.bincount(topology.node, each) for each in directors.T])[lines].astype(float)
     upward = unit(normals if beam.up is None else np.broadcast_to(beam.up, normals.shape))
-    along = unit(line_shapes(lines.shape[1], np.array([-1.0, 1.0, 0.0])[: lines.shape[1]])[1] @ mesh.points[lines])
+    along = line_tangents(mesh.points[lines])
     if np.linalg.norm(np.cross(along, upward), axis=-1).min() < 0.1:
         raise InputError("the direction of its depth is unclear, or runs along it; give `up = [x, y, z]`")
     offset = beam.offset * upward if isinstance(beam.offset, float) else np.broadcast_to(beam.offset, upward.shape)

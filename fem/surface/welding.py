@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from elements.arrays import times, unit
-from elements.beam import line_shapes, line_shares
+from elements.beam import line_shares, line_tangents
 from elements.weld import Welds
 from fem.surface.assembly import Assembly, WeldSet
 
@@ -27,8 +27,8 @@ def welded(assembly: Assembly) -> Assembly:
     for index, beam in enumerate(beams):
         if not beam.offset.any():
             continue
-        count, lines = beam.nodes.shape[1], assembly.points[beam.nodes]
-        along = unit(line_shapes(count, np.array([-1.0, 1.0, 0.0])[:count])[1] @ lines).reshape(-1, 3)
+        lines = assembly.points[beam.nodes]
+        along = line_tangents(lines).reshape(-1, 3)
         nodes, first, slots = np.unique(beam.nodes, return_index=True, return_inverse=True)
         slots, tangent = slots.ravel(), along[first]
         # The node stays common where a support holds the beam in bending, and where beams bend sharply or cross.

@@ -67,7 +67,7 @@ def equations() -> Items:
 @case("keller/marching", "His marching scheme on his own stations", "eqs 11-33; his curves are lost", _LOST)
 def marching() -> Items:
     x = np.linspace(10, 90, 321)
-    solver, marks = _cover(x), {}
+    solver = _cover(x)
     for update, reference, hoop, bending in (
         ("old", "-283.8 1250.6 -0.01229 894.9", (3.8, 4), (0.05, 0.2)),
         ("mean", "-276.3 1252.3 -0.01149 886.1", (3.9, 4.1), (-1, -0.7)),
