@@ -1,5 +1,10 @@
-"""The array type of the elements, and batched products."""
+"""The array type of the elements, and batched products.
 
+NumPy is several times faster on a large batch of small matrices when the batch lies innermost in memory. So `contract`,
+`stacked` and `cross` give arrays in Fortran's order, which elementwise arithmetic then keeps.
+"""
+
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,14 +25,35 @@ def outer(left: Floats, right: Floats) -> Floats:
     return left[..., :, None] * right[..., None, :]
 
 
+def contract(subscripts: str, left: Floats, right: Floats, out: Floats | None = None) -> Floats:
+    return np.einsum(subscripts, left, right, out=out, order="F" if out is None else "K")
+
+
+def stacked(rows: Sequence[Sequence[Floats | float]]) -> Floats:
+    """A batch of matrices from their entries. The first has the whole batch's shape."""
+    matrices = np.empty((*np.shape(rows[0][0]), len(rows), len(rows[0])), order="F")
+    for row, entries in enumerate(rows):
+        for column, entry in enumerate(entries):
+            matrices[..., row, column] = entry
+    return matrices
+
+
+def length(vectors: Floats) -> Floats:
+    return np.sqrt(contract("...i,...i->...", vectors, vectors))
+
+
 def unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+    return vectors / np.maximum(length(vectors), 1e-300)[..., None]
 
 
-def cross(left: Floats, right: Floats) -> Floats:
+def cross(left: Floats, right: Floats, out: Floats | None = None) -> Floats:
     """As numpy.cross, which takes several times as long."""
-    (a, b, c), (x, y, z) = np.moveaxis(left, -1, 0), np.moveaxis(right, -1, 0)
-    return np.stack([b * z - c * y, c * x - a * z, a * y - b * x], axis=-1)
+    if out is None:
+        out = np.empty(np.broadcast_shapes(left.shape, right.shape), order="F")
+    for axis, first, second in (0, 1, 2), (1, 2, 0), (2, 0, 1):
+        np.multiply(left[..., first], right[..., second], out=out[..., axis])
+        out[..., axis] -= left[..., second] * right[..., first]
+    return out
 
 
 def skew(vectors: Floats) -> Floats:

@@ -20,7 +20,8 @@ Tie = Sequence[tuple[Sequence[float], Sequence[float]]]  # a sum of (point, weig
 
 
 def monomials(points: Floats, powers: Powers) -> Floats:
-    return np.prod(points[..., None, :] ** np.array(powers), axis=-1)
+    xi, eta = points[..., 0], points[..., 1]
+    return np.stack([xi**along * eta**across for along, across in powers], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,11 @@ class Cell:
             monomials(points, np.maximum(powers - step, 0).tolist()) * (powers @ step) for step in np.eye(2, dtype=int)
         ]
         return np.stack(lowered, axis=-2) @ self._coefficients
+
+    @cached_property
+    def at_points(self) -> tuple[Floats, Floats]:
+        """The shapes and the slopes at the quadrature points."""
+        return self.shapes(self.points), self.slopes(self.points)
 
     def from_points(self, targets: Floats) -> Floats:
         """Interpolates values at the quadrature points, of which there are as many as nodes."""

@@ -8,10 +8,12 @@ where t_i are the surface's own axes as the nodes turn them (Hughes and Brezzi).
 Sanders's theory, so that it agrees with the profile elements.
 """
 
+from functools import cached_property
+
 import numpy as np
 
-from elements.arrays import Floats, cross, outer, skew, times, transposed, turning_stiffness, unit
-from elements.cells import Cell
+from elements.arrays import Floats, contract, cross, outer, stacked, transposed, turning_stiffness
+from elements.patch import Patch
 from elements.wall import Wall
 
 STRETCH, BEND, SHEAR, DRILL = slice(0, 3), slice(3, 6), slice(6, 8), 8
@@ -19,211 +21,200 @@ TILT = slice(3, 8)  # the strains that hold the director
 STRAINS = 9
 
 
-class Patch:
-    """The geometry of cells at their quadrature points."""
-
-    def __init__(self, cell: Cell, positions: Floats) -> None:
-        self.cell, self.shapes, self.slopes = cell, cell.shapes(cell.points), cell.slopes(cell.points)
-        self.position = self.shapes @ positions
-        self.local = positions - positions.mean(axis=1, keepdims=True)  # keeps the digits of a far-off cell
-        self.tangents = (self.slopes.reshape(-1, len(cell.nodes)) @ self.local).reshape(len(positions), -1, 2, 3)
-        spanned = cross(self.tangents[..., 0, :], self.tangents[..., 1, :])
-        self.normal, self.area = unit(spanned), np.linalg.norm(spanned, axis=-1) * cell.weights
-        # The first axis follows one direction throughout a cell, so that components can be compared within it.
-        second = unit(cross(self.normal, self.tangents[..., 0, :].mean(axis=1, keepdims=True)))
-        self.axes = np.stack([cross(second, self.normal), second], axis=-2)
-
-    def following_load(self, shift: Floats, pressure: Floats, gradient: Floats) -> tuple[Floats, Floats]:
-        """The nodal forces of a pressure on the displaced surface, and their derivative as (cell, node, node, 3, 3)."""
-        tangents = self.tangents + self.slopes @ shift[:, None]
-        spanned, weighted = cross(tangents[..., 0, :], tangents[..., 1, :]), self.shapes.T * self.cell.weights
-        turning = self.slopes[:, 1, :, None] * tangents[..., :1, :] - self.slopes[:, 0, :, None] * tangents[..., 1:, :]
-        change = skew(pressure[..., None, None] * turning)
-        change[..., 2] += self.shapes[..., None] * (gradient[..., None] * spanned)[:, :, None]
-        count = len(weighted)
-        derivative = weighted @ change.reshape(len(shift), count, -1)
-        return weighted @ (pressure[..., None] * spanned), derivative.reshape(-1, count, count, 3, 3)
-
-    def spread(self, density: Floats) -> Floats:
-        """Integrates N_a N_b times a 3 x 3 density to (cell, node, node, 3, 3)."""
-        count = len(self.shapes)
-        pairs = outer(self.shapes, self.shapes).reshape(count, -1).T
-        return (pairs @ (self.area[..., None, None] * density).reshape(len(density), count, 9)).reshape(
-            -1, count, count, 3, 3
-        )
-
-
 class Shells:
-    """Cells of one kind with their wall. `law` is per unit of area, and acts on the strains less the free ones."""
+    """Cells of one kind with their wall. `law` is per unit of area, and acts on the strains less the free ones.
+
+    Subscripts: e is a cell, p a point, a and b nodes, s and t strains, i and j in space, k and l in the surface.
+    """
 
     def __init__(self, patch: Patch, directors: Floats, wall: Wall) -> None:
-        self.patch, self.directors, self.weight, cell = patch, directors, patch.area, patch.cell
-        (a, b), (c, d) = np.moveaxis(patch.tangents @ transposed(patch.axes), (-2, -1), (0, 1))
-        inverse = np.stack([d, -b, -c, a], axis=-1).reshape(*a.shape, 2, 2) / (a * d - b * c)[..., None, None]
-        self.gradient = inverse @ patch.slopes
-        self._to_axes = to_axes = tensor_map(inverse)
-        membrane, bending, shear = (form.reshape(*form.shape[:2], -1) for form in cell.forms)
-        self._stretch = to_axes @ membrane
-        self._tilt = np.concatenate([to_axes @ bending, inverse @ shear], axis=2)
+        self.patch, self.directors, self.weight, cell = patch, np.asfortranarray(directors), patch.area, patch.cell
+        self._wall = wall
+        inverse = _inverse(contract("epki,epli->epkl", patch.tangents, patch.axes))
+        self.gradient = contract("epkl,pla->epka", inverse, patch.slopes)
+        to_axes, (membrane, bending, shear) = tensor_map(inverse), cell.forms
+        self._tilt = np.empty((*self.weight.shape, 5, *shear.shape[2:]), order="F")
+        plain = contract("epst,ptab->epsab", to_axes, bending, out=self._tilt[:, :, :3])
+        contract("epkl,plab->epkab", inverse, shear, out=self._tilt[:, :, 3:])
+        self._stretch = contract("epst,ptab->epsab", to_axes, membrane) if cell.membrane_ties else plain.copy("F")
         if cell.name == "quad":
-            self._stretch += self._unwarped()
+            self._stretch += self._unwarped(to_axes)
         elif cell.name == "quad9":
-            self._stretch += self._mean_restored(to_axes @ bending)
-        self.law, self.to_resultants = self._laws(wall)
+            self._restore_mean(plain)
+        self._curvature = contract("epsab,eab->eps", plain, _products(patch.local, self.directors))
         if cell.name == "triangle6":
             self._tilt += self._bubble(inverse)
 
     def _bubble(self, inverse: Floats) -> Floats:
         """MITC7 (Brezzi, Bathe and Fortin): the strains of a condensed inner turn, which stops shear locking."""
         slopes, shear = self.patch.cell.bubble
-        along, across = np.moveaxis(times(inverse, slopes), -1, 0)
-        bending = np.stack([along, 0 * along, 0 * along, across, across, along], axis=-1).reshape(*along.shape, 3, 2)
-        strains = np.concatenate([bending @ inverse.mean(axis=1, keepdims=True), inverse @ shear], axis=2)
-        work = self.weight[..., None, None] * transposed(strains) @ self.law[..., TILT, TILT]
-        return -strains @ np.linalg.solve(np.sum(work @ strains, axis=1), np.sum(work @ self._tilt, axis=1))[:, None]
+        along, across = np.moveaxis(contract("epkl,pl->epk", inverse, slopes), -1, 0)
+        bending = stacked([[along, 0], [0, across], [across, along]])
+        strains = np.empty((*along.shape, 5, 2), order="F")
+        contract("epsk,ekl->epsl", bending, inverse.mean(axis=1), out=strains[:, :, :3])
+        contract("epsk,pkl->epsl", inverse, shear, out=strains[:, :, 3:])
+        law = np.asfortranarray(self.law[..., TILT, TILT]) * self.weight[..., None, None]
+        work = contract("epsk,epst->epkt", strains, law)
+        turn = contract("epsk,ekl->epsl", strains, _inverse(contract("epks,epsl->ekl", work, strains)))
+        return contract("epsk,ekab->epsab", -turn, contract("epks,epsab->ekab", work, self._tilt))
 
-    def _unwarped(self) -> Floats:
+    def _unwarped(self, to_axes: Floats) -> Floats:
         """MITC4+ (Ko, Lee and Bathe): takes out the strain that the warp of a cell would add, which locks it."""
         cell, local = self.patch.cell, self.patch.local
         linear, twist = cell.nodes.T / 4, cell.nodes.prod(axis=1) / 4
-        sides = linear @ local
-        taper = np.linalg.solve(sides @ transposed(sides), sides @ (twist @ local)[..., None])[..., 0]
-        warp, (xi, eta) = twist - taper @ linear, cell.points.T
-        form = outer(warp, warp).reshape(-1, 1, 1, 16) / (np.sum(taper**2, axis=1) - 1)[:, None, None, None]
-        return times(self._to_axes, np.column_stack([eta**2 - 1, xi**2 - 1, xi * eta]))[..., None] * form
+        sides = contract("ka,eai->eki", linear, local)
+        along_sides = contract("eki,ei->ek", sides, contract("a,eai->ei", twist, local))
+        taper = contract("ekl,el->ek", _inverse(_products(sides, sides)), along_sides)
+        warp, (xi, eta) = twist - contract("ek,ka->ea", taper, linear), cell.points.T
+        form = outer(warp, warp) / (np.sum(taper**2, axis=1) - 1)[:, None, None]
+        shape = contract("epst,pt->eps", to_axes, np.column_stack([eta**2 - 1, xi**2 - 1, xi * eta]))
+        return contract("eps,eab->epsab", shape, form)
 
-    def _mean_restored(self, plain: Floats) -> Floats:
+    def _restore_mean(self, plain: Floats) -> None:
         """Gives a flat cell its exact mean strain, with which it passes the patch test however it is distorted."""
         flat = np.ptp(self.patch.normal, axis=1).max(axis=1) < 1e-6
-        shares = flat[:, None] * self.weight / self.weight.sum(axis=1, keepdims=True)
-        return np.sum(shares[..., None, None] * (plain - self._stretch), axis=1, keepdims=True)
+        if flat.any():
+            shares = self.weight * (flat / self.weight.sum(axis=1))[:, None]
+            self._stretch += contract("ep,epsab->esab", shares, plain - self._stretch)[:, None]
 
-    def _laws(self, wall: Wall) -> tuple[Floats, Floats]:
-        patch, bending = self.patch, wall.bending_stiffness[..., None, None]
-        plane = wall.plane_law()
-        resultants = np.zeros((*self.weight.shape, STRAINS, STRAINS))
-        resultants[..., STRETCH, STRETCH], resultants[..., BEND, BEND] = (
-            plane,
-            plane * (wall.thickness**2 / 12)[..., None, None],
-        )
+    @cached_property
+    def _coupling(self) -> Floats:
+        """The bending that a stretch brings about in a curved wall."""
+        k11, k22, k12 = np.moveaxis(self._curvature, -1, 0)
+        return stacked([[k11, 0, k12 / 4], [0, k22, k12 / 4], [k12 / 2, k12 / 2, (k11 + k22) / 2]])
+
+    def _to_resultants(self) -> Floats:
+        patch, wall, bending = self.patch, self._wall, self._wall.bending_stiffness
+        plane, matrix = wall.plane_law(), _zeros(*self.weight.shape, STRAINS, STRAINS)
+        matrix[..., STRETCH, STRETCH] = plane
+        matrix[..., BEND, BEND] = flexure = plane * (wall.thickness**2 / 12)[..., None, None]
+        matrix[..., BEND, STRETCH] = -contract("epsu,eput->epst", flexure, self._coupling)
         corners = patch.local[:, : patch.cell.corners]
-        edges = (corners - np.roll(corners, 1, axis=1))[:, None] @ transposed(patch.axes)
-        size = transposed(edges) @ edges * (2 / patch.cell.corners)  # h^2, in each direction its own
+        edges = contract("eai,epki->epak", corners - np.roll(corners, 1, axis=1), patch.axes)
+        size = contract("epak,epal->epkl", edges, edges) * (2 / patch.cell.corners)  # h^2, in each direction its own
+        even = wall.shear_compliance
         if patch.cell.name == "triangle":  # a sliver would lock across its width
-            size = size + np.sqrt(np.linalg.det(size))[..., None, None] / 2 * np.eye(2)
-        resultants[..., SHEAR, SHEAR] = np.linalg.inv(
-            wall.shear_compliance[..., None, None] * np.eye(2) + patch.cell.stabilisation * size / bending
-        )
+            even = even + patch.cell.stabilisation * np.sqrt(np.abs(_determinant(size))) / 2 / bending
+        compliance = size * (patch.cell.stabilisation / bending)[..., None, None] + stacked([[even, 0], [0, even]])
+        matrix[..., SHEAR, SHEAR] = _inverse(compliance)
         # As stiff as bending over a cell: enough to pass a moment on, and too little to lock.
-        resultants[..., DRILL, DRILL] = 1 / (
-            1 / plane[..., 2, 2] + self.weight.sum(axis=1, keepdims=True) / bending[..., 0, 0]
-        )
+        matrix[..., DRILL, DRILL] = 1 / (1 / plane[..., 2, 2] + self.weight.sum(axis=1, keepdims=True) / bending)
+        return matrix
 
-        k11, k22, k12 = np.moveaxis(
-            times(self._tilt[:, :, :3], (patch.local @ transposed(self.directors)).reshape(len(corners), 1, -1)), -1, 0
-        )
-        zero = np.zeros(k11.shape)
-        coupling = np.stack(
-            [k11, zero, k12 / 4, zero, k22, k12 / 4, k12 / 2, k12 / 2, (k11 + k22) / 2], axis=-1
-        ).reshape(*zero.shape, 3, 3)
-        resultants[..., BEND, STRETCH] = -resultants[..., BEND, BEND] @ coupling
-        law = resultants.copy()
-        law[..., STRETCH, :] -= transposed(coupling) @ resultants[..., BEND, :]
-        return law, resultants
+    @cached_property
+    def to_resultants(self) -> Floats:
+        return np.ascontiguousarray(self._to_resultants())
+
+    @cached_property
+    def law(self) -> Floats:
+        law = self._to_resultants()
+        law[..., STRETCH, :6] -= contract("epus,eput->epst", self._coupling, law[..., BEND, :6])
+        return np.ascontiguousarray(law)
+
+    def _strains(self, stretch: Floats, tilt: Floats) -> Floats:
+        """From the changes in x_a . x_b / 2 and in x_a . d_b; without drilling."""
+        strains = np.zeros((*self.weight.shape, STRAINS), order="F")
+        contract("epsab,eab->eps", self._stretch, stretch, out=strains[..., STRETCH])
+        contract("epsab,eab->eps", self._tilt, tilt, out=strains[..., TILT])
+        return strains
 
     def free_strain(self, strain: Floats, curvature: Floats) -> Floats:
         """Swelling is the assumed strain of a scaled copy, so that a free body stays free of stress."""
-        local, count = self.patch.local, len(strain)
-        stretch, tilt = ((local @ transposed(each)).reshape(count, 1, -1) for each in (local, self.directors))
-        free = np.zeros((*strain.shape, STRAINS))
-        free[..., STRETCH], free[..., TILT] = times(self._stretch, stretch), times(self._tilt, tilt)
-        free *= strain[..., None]
+        local = self.patch.local
+        free = self._strains(_products(local, local), _products(local, self.directors)) * strain[..., None]
         free[..., 3:5] += curvature[..., None]
-        return free
+        return np.ascontiguousarray(free)
 
-    def _carried(self, shift: Floats | None, turn: Floats | None) -> tuple[Floats, Floats, Floats]:
-        """Positions, directors, and each point's axes as each node turns them. `turn` is R - I."""
-        axes = self.patch.axes[:, :, None]
-        if shift is None or turn is None:
-            return self.patch.local, self.directors, axes
-        moved = self.patch.local + shift - shift.mean(axis=1, keepdims=True)
-        return moved, self.directors + times(turn, self.directors), axes + axes @ transposed(turn)[:, None]
+    def _motion(self, shift: Floats, turn: Floats) -> tuple[Floats, Floats, Floats]:
+        """The shift about its mean, the change in the directors, and `turn`, which is R - I."""
+        shift, turn = np.asfortranarray(shift), np.asfortranarray(turn)
+        return shift - shift.mean(axis=1, keepdims=True), contract("eaij,eaj->eai", turn, self.directors), turn
+
+    def _carried(self, shift: Floats, turn: Floats) -> tuple[Floats, Floats, Floats]:
+        """Positions, directors, and each point's axes as each node turns them, times that node's shape function."""
+        (shift, swing, turn), patch = self._motion(shift, turn), self.patch
+        axes = contract("eaij,epkj->epaki", turn, patch.axes)
+        axes += patch.axes[:, :, None]
+        axes *= patch.shapes[..., None, None]
+        return patch.local + shift, self.directors + swing, axes
 
     def strain(self, shift: Floats, turn: Floats) -> Floats:
-        local, count = self.patch.local, len(shift)
-        shift, swing = shift - shift.mean(axis=1, keepdims=True), times(turn, self.directors)
-        stretch = ((local + shift / 2) @ transposed(shift)).reshape(count, 1, -1)
-        tilt = (shift @ transposed(self.directors) + (local + shift) @ transposed(swing)).reshape(count, 1, -1)
-        axes, slope = self.patch.axes, self.gradient @ shift[:, None]
-        turned = axes @ transposed((self.patch.shapes @ turn.reshape(count, -1, 9)).reshape(count, -1, 3, 3))
-        skewness = axes @ transposed(slope) + turned @ transposed(axes + slope)
-        drill = (skewness[..., 0, 1] - skewness[..., 1, 0]) / 2
-        return np.concatenate([times(self._stretch, stretch), times(self._tilt, tilt), drill[..., None]], axis=-1)
+        (shift, swing, turn), local, axes = self._motion(shift, turn), self.patch.local, self.patch.axes
+        tilt = _products(shift, self.directors) + _products(local + shift, swing)
+        strains = self._strains(_products(local + shift / 2, shift), tilt)
+        slope = contract("epka,eai->epki", self.gradient, shift)
+        turned = contract("epij,epkj->epki", contract("pa,eaij->epij", self.patch.shapes, turn), axes)
+        skewness = contract("epki,epli->epkl", axes, slope) + contract("epki,epli->epkl", turned, axes + slope)
+        strains[..., DRILL] = (skewness[..., 0, 1] - skewness[..., 1, 0]) / 2
+        return np.ascontiguousarray(strains)
 
     def derivative(self, shift: Floats | None = None, turn: Floats | None = None) -> Floats:
         """(cell, point, strain, unknown), by the nodes' shifts and small further turns. By default, undeformed."""
-        x, d, axes = self._carried(shift, turn)
-        cells, points, count = len(x), self.weight.shape[1], x.shape[1]
-        derivative = np.zeros((cells, points, STRAINS, count, 6))
-        tilt = self._tilt.reshape(cells, -1, count, count)
-        derivative[:, :, STRETCH, :, :3] = (self._stretch.reshape(cells, -1, count) @ x).reshape(
-            cells, points, 3, count, 3
-        )
-        derivative[:, :, TILT, :, :3] = (tilt.reshape(cells, -1, count) @ d).reshape(cells, points, 5, count, 3)
-        arms = (transposed(tilt).reshape(cells, -1, count) @ x).reshape(cells, points, 5, count, 3)
-        derivative[:, :, TILT, :, 3:] = cross(d[:, None, None], arms)
-        shapes, slope = self.patch.shapes[..., None], (self.gradient @ x[:, None])[:, :, None]
-        mean = axes[:, :, 0] if turn is None else np.sum(shapes[..., None] * axes, axis=2)
-        derivative[:, :, DRILL, :, :3] = transposed(self.gradient) @ (mean[:, :, ::-1] * [[-0.5], [0.5]])
-        derivative[:, :, DRILL, :, 3:] = (
-            shapes / 2 * (cross(axes[..., 0, :], slope[..., 1, :]) - cross(axes[..., 1, :], slope[..., 0, :]))
-        )
-        return derivative.reshape(cells, points, STRAINS, -1)
+        patch = self.patch
+        derivative = _zeros(*self.weight.shape, STRAINS, len(patch.cell.nodes), 6)
+        by_shift, by_turn = derivative[..., :3], derivative[..., 3:]
+        if shift is None or turn is None:
+            x, d, mean = patch.local, self.directors, patch.axes
+            contract("pa,epi->epai", patch.shapes, patch.normal, out=by_turn[:, :, DRILL])
+        else:
+            x, d, axes = self._carried(shift, turn)
+            mean, slope = axes.sum(axis=2), contract("epka,eai->epki", self.gradient, x / 2)[:, :, None]
+            by_turn[:, :, DRILL] = cross(axes[..., 0, :], slope[..., 1, :]) - cross(axes[..., 1, :], slope[..., 0, :])
+        contract("epsab,ebi->epsai", self._stretch, x, out=by_shift[:, :, STRETCH])
+        contract("epsab,ebi->epsai", self._tilt, d, out=by_shift[:, :, TILT])
+        contract("epka,epki->epai", self.gradient, mean[:, :, ::-1] * [[-0.5], [0.5]], out=by_shift[:, :, DRILL])
+        cross(d[:, None, None], contract("epsab,eai->epsbi", self._tilt, x), out=by_turn[:, :, TILT])
+        return np.ascontiguousarray(derivative).reshape(*self.weight.shape, STRAINS, -1)
 
     def stress_stiffness(self, stress: Floats, shift: Floats | None = None, turn: Floats | None = None) -> Floats:
         """(cell, node, node, 6, 6). Undeformed, as for linear buckling, it holds the membrane forces alone."""
-        cells, count = len(stress), len(self.patch.cell.nodes)
-        stress = stress * self.weight[..., None]
+        count, stress = len(self.patch.cell.nodes), np.asfortranarray(stress) * self.weight[..., None]
+        matrix = _zeros(len(stress), count, count, 6, 6)
+        tension = contract("eps,epsab->eab", stress[..., STRETCH], self._stretch)
+        for axis in range(3):
+            matrix[..., axis, axis] = tension
+        if shift is not None and turn is not None:
+            x, d, axes = self._carried(shift, turn)
+            # The strains that turn with node b add up to x_a . pulls[a, b].
+            drilling = stress[..., DRILL, None, None] * self.gradient[:, :, ::-1] * [[0.5], [-0.5]]
+            pulls = contract("epka,epbki->eabi", drilling, axes)
+            pulls += contract("eps,epsab->eab", stress[..., TILT], self._tilt)[..., None] * d[:, None]
+            for axis, row, column in (0, 1, 2), (1, 2, 0), (2, 0, 1):
+                matrix[..., row, 3 + column], matrix[..., column, 3 + row] = pulls[..., axis], -pulls[..., axis]
+            matrix[..., 3:, :3] = transposed(matrix[..., :3, 3:]).swapaxes(1, 2)
+            matrix[:, range(count), range(count), 3:, 3:] = turning_stiffness(contract("eai,eabj->ebij", x, pulls))
+        return np.ascontiguousarray(matrix)
 
-        def summed(part: slice, form: Floats) -> Floats:
-            return (stress[..., part].reshape(cells, 1, -1) @ form.reshape(cells, -1, count**2)).reshape(
-                cells, count, count
-            )
 
-        matrix = np.zeros((cells, count, count, 6, 6))
-        matrix[..., [0, 1, 2], [0, 1, 2]] = summed(STRETCH, self._stretch)[..., None]
-        if turn is None:
-            return matrix
-        x, d, axes = self._carried(shift, turn)
-        # The strains that turn with node b add up to x_a . pulls[a, b].
-        drilling = (stress[..., DRILL, None, None] * self.gradient[:, :, ::-1] * [[0.5], [-0.5]]).reshape(
-            cells, -1, count
-        )
-        carried = (self.patch.shapes[..., None, None] * axes).swapaxes(2, 3).reshape(cells, -1, 3 * count)
-        pulls = summed(TILT, self._tilt)[..., None] * d[:, None] + (transposed(drilling) @ carried).reshape(
-            cells, count, count, 3
-        )
-        matrix[..., :3, 3:] = -skew(pulls)
-        matrix[..., 3:, :3] = skew(pulls).swapaxes(1, 2)
-        matrix[:, range(count), range(count), 3:, 3:] = turning_stiffness(np.einsum("eai,eabj->ebij", x, pulls))
-        return matrix
+def _zeros(cells: int, *shape: int) -> Floats:
+    """With the cells innermost in memory, and such that one plain transposition makes it contiguous for BLAS."""
+    return np.moveaxis(np.zeros((*shape, cells)), -1, 0)
+
+
+def _products(left: Floats, right: Floats) -> Floats:
+    return contract("eai,ebi->eab", left, right)
+
+
+def _determinant(matrix: Floats) -> Floats:
+    return matrix[..., 0, 0] * matrix[..., 1, 1] - matrix[..., 0, 1] * matrix[..., 1, 0]
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Of 2 x 2 matrices."""
+    (a, b), (c, d) = np.moveaxis(matrix, (-2, -1), (0, 1))
+    return stacked([[d, -b], [-c, a]]) / _determinant(matrix)[..., None, None]
 
 
 def tensor_map(matrix: Floats) -> Floats:
     """For e' = A e A^T: from the components (11, 22, 12) of e to (11, 22, twice 12) of e'."""
     (a, b), (c, d) = np.moveaxis(matrix, (-2, -1), (0, 1))
-    entries = a * a, b * b, 2 * a * b, c * c, d * d, 2 * c * d, 2 * a * c, 2 * b * d, 2 * (a * d + b * c)
-    return np.stack(entries, axis=-1).reshape(*a.shape, 3, 3)
+    return stacked([[a * a, b * b, 2 * a * b], [c * c, d * d, 2 * c * d], [2 * a * c, 2 * b * d, 2 * (a * d + b * c)]])
 
 
 def in_other_axes(resultants: Floats, turn: Floats) -> Floats:
     """(N, M, Q) in the axes whose rows in the present ones are `turn`."""
-    tensors = tensor_map(turn) * [[1], [1], [0.5]]
-    return np.concatenate(
-        [
-            times(tensors, resultants[..., STRETCH]),
-            times(tensors, resultants[..., BEND]),
-            times(turn, resultants[..., SHEAR]),
-        ],
-        axis=-1,
-    )
+    tensors, resultants = tensor_map(turn) * [[1], [1], [0.5]], np.asfortranarray(resultants)
+    turned = np.empty((*np.broadcast_shapes(resultants.shape[:-1], turn.shape[:-2]), DRILL), order="F")
+    for part, matrix in (STRETCH, tensors), (BEND, tensors), (SHEAR, turn):
+        contract("...st,...t->...s", matrix, resultants[..., part], out=turned[..., part])
+    return turned

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elements.arrays import Floats
+from elements.arrays import Floats, stacked
 
 SHEAR_FACTOR = 5 / 6
 
@@ -32,11 +32,9 @@ class Wall:
 
     def plane_law(self) -> Floats:
         """From (e_11, e_22, 2 e_12) to the membrane forces; times t^2 / 12, the same for bending."""
-        law = np.zeros((*self.thickness.shape, 3, 3))
-        law[..., 0, 0] = law[..., 1, 1] = 1
-        law[..., 0, 1] = law[..., 1, 0] = self.poisson
-        law[..., 2, 2] = (1 - self.poisson) / 2
-        return law * (self.modulus * self.thickness / (1 - self.poisson**2))[..., None, None]
+        along = self.modulus * self.thickness / (1 - self.poisson**2)
+        across = self.poisson * along
+        return stacked([[along, across, 0], [across, along, 0], [0, 0, (along - across) / 2]])
 
     def law(self) -> Floats:
         """Compliance along the profile, so a wall that is rigid in shear is a plain zero and needs no penalty."""

@@ -13,7 +13,7 @@ _BACKWARD_ERROR = 1e-9
 
 
 class Factors(NamedTuple):
-    solve: Callable[[np.ndarray], np.ndarray]
+    solve: Callable[[np.ndarray], np.ndarray]  # for one vector, or for columns
     negative: int  # eigenvalues
 
 
@@ -38,8 +38,9 @@ class DirectSolver:
 
             # Trying every ordering pays only on the largest systems.
             ordering = "amf" if lower.shape[0] < 500_000 else "auto"
+            # Its default of 16 tiles an update is meant for many cores, and costs a sixth more on two.
             self._analysis = self._analysis or rslab.analyze(
-                lower, path="ldlt", ordering=ordering, threads=("auto", thread_count())
+                lower, path="ldlt", ordering=ordering, threads=("auto", thread_count()), cmod_tiles=2 * thread_count()
             )
             factors = self._analysis.factor(lower.data)
         except (ImportError, RuntimeError):
@@ -54,4 +55,8 @@ class DirectSolver:
         load = product(np.cos(np.arange(len(scale))) / np.where(scale > 0, scale, 1))
         found = factors.solve(load)
         miss = np.abs(product(found) - load) - _BACKWARD_ERROR * scale * np.abs(found * scale).max()
-        return Factors(factors.solve, int(factors.inertia[1])) if np.all(miss <= 0) else None
+        if not np.all(miss <= 0):
+            return None
+        return Factors(
+            lambda loads: (factors.solve if loads.ndim == 1 else factors.solve_many)(loads), factors.inertia[1]
+        )

@@ -45,10 +45,11 @@ class Inertia:
         )
 
     def solve(self, load: np.ndarray) -> np.ndarray:
+        """For one vector, or for columns."""
         solution = self._factors.solve(load)
         if len(self._pins):
-            left = np.append(load[self._pins], 0 * self._pins) - self._outward @ solution
-            last = self._scale * np.linalg.solve(self._corner, self._scale * left)
+            left = np.concatenate([load[self._pins], 0 * load[self._pins]]) - self._outward @ solution
+            last = (self._scale * np.linalg.solve(self._corner, (self._scale * left.T).T).T).T
             solution = solution - self._inward @ last
             solution[self._pins] = last[: len(self._pins)]
         return solution

@@ -1,4 +1,4 @@
-"""The lowest modes of K x = value B x, for any discretisation."""
+"""The lowest modes of K x = value B x for a profile, real or complex, by ARPACK."""
 
 from collections.abc import Callable
 
@@ -10,9 +10,7 @@ from fem.errors import AnalysisError
 Operator = Callable[[np.ndarray], np.ndarray]
 
 
-def lowest(
-    second: Operator, shifted: Operator, solve: Operator, like: np.ndarray, count: int, accuracy: float = 1e-8
-) -> np.ndarray:
+def lowest(second: Operator, shifted: Operator, solve: Operator, like: np.ndarray, count: int) -> np.ndarray:
     """The modes as rows, by Lanczos iteration. `shifted` is K - shift B for a shift below them all; `solve` inverts it.
 
     Vectors have the length and the type of `like`.
@@ -29,6 +27,6 @@ def lowest(
     )
     try:
         space = min(3 * count + 5, size)
-        return eigsh(left, count, M=right, Minv=back, which="LA", v0=start, tol=accuracy, ncv=space, maxiter=2000)[1].T
+        return eigsh(left, count, M=right, Minv=back, which="LA", v0=start, tol=1e-8, ncv=space, maxiter=2000)[1].T
     except ArpackError as error:
         raise AnalysisError("the search for modes does not converge; ask for fewer `modes`") from error

@@ -27,7 +27,8 @@ class Problem(Protocol):
     def turn(self, vector: Floats) -> float:
         """The largest rotation in a change of the unknowns."""
 
-    def unstable_modes(self, unknowns: Floats, factor: float) -> int: ...
+    def unstable_modes(self, unknowns: Floats, factor: float, roughly: bool = False) -> int:
+        """`roughly` admits the count of the last linearisation, if that lies within Newton's slack."""
 
     def unstable_harmonics(self, unknowns: Floats, factor: float, among: Sequence[int] | None = None) -> Sequence[int]:
         """Those that may be unstable, of the shapes that this discretisation cannot take itself.
@@ -84,14 +85,22 @@ class Metric:
 
 
 def correct(
-    problem: Problem, metric: Metric, guess: Point, hold_factor: bool, accuracy: float = 1e-6, iterations: int = 12
+    problem: Problem,
+    metric: Metric,
+    guess: Point,
+    hold_factor: bool,
+    accuracy: float = 1e-6,
+    iterations: int = 12,
+    slack: float = 0.0,
 ) -> Point:
     """Iterates at a fixed factor, or else in the plane normal to the guess's tangent.
 
-    It stops once a correction is below `accuracy`, which leaves an error of about the square of that.
+    It stops once a correction is below `accuracy`, which leaves an error of about the square of that. One below `slack`
+    will do too, if quadratic convergence puts the next below `accuracy`. With slack, it gives up once corrections grow.
     """
     normal, point, last = metric.tangent(guess), guess, np.inf
-    for _ in range(iterations):
+    limit = 1e3
+    for done in range(iterations):
         try:
             correction, direction = problem.linearise(point.unknowns, point.factor)
         except AnalysisError as error:
@@ -101,11 +110,16 @@ def correct(
             rise = -float(normal @ metric.vector(correction, 0.0)) / float(normal @ metric.vector(direction, 1.0))
         correction = correction + rise * direction
         size = np.linalg.norm(metric.vector(correction, rise))
-        if not size < 1e3:
+        if not size < (limit if slack and done > 1 else 1e3):
             break
+        limit = max(limit * bool(done), float(size))
         point = replace(point, unknowns=point.unknowns + correction, factor=point.factor + rise, direction=direction)
         # Next to a bifurcation, round-off in the soft mode sets a floor.
-        if size < accuracy or last <= size < 1e-4:
+        if (
+            size < accuracy
+            or last <= size < 1e-4
+            or (done and size < min(slack, last / 10) and size**3 < accuracy * last**2)
+        ):
             return point
         last = float(size)
     raise NoConvergence("Newton's method does not converge")

@@ -22,6 +22,7 @@ _LARGEST_STEP, _LARGEST_FACTOR_STEP, _LARGEST_TURN = 2.0, 0.125, 0.3
 _CORNER = 1e-4  # a step this short may bend as it likes: contact makes true corners
 _CONTINUOUS = 0.02  # a path with no gap on this scale belongs to a perfect structure
 _SHORTEST_STEP = 1e-9
+_SLACK = 3e-3  # of a step's length: how far from its end the tangent may have been found
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +53,20 @@ class _Leg:
         """d factor / d arc length."""
         return self.metric.pace(self.start)
 
-    def reach(self, length: float, land: bool = False) -> Point:
-        """The point at this arc length. To `land` is to hold the factor at exactly 1."""
+    def reach(self, length: float, land: bool = False, slack: float = 0.0, near: Point | None = None) -> Point:
+        """The point at this arc length, from the start or a point `near` it. To `land` is to hold the factor at 1."""
         start, rise = self.start, length * self.pace
+        if near and start.unknowns.any():
+            rise = (length - self.distance(near)) / float(
+                self.metric.vector(near.direction, 1.0) @ self.metric.tangent(start)
+            )
+        else:
+            near = start
         guess = replace(
-            start, unknowns=start.unknowns + rise * start.direction, factor=1.0 if land else start.factor + rise
+            start, unknowns=near.unknowns + rise * near.direction, factor=1.0 if land else near.factor + rise
         )
         # From no load the metric has nothing to go by, so the factor is held there too.
-        found = correct(self.problem, self.metric, guess, hold_factor=land or not start.unknowns.any())
+        found = correct(self.problem, self.metric, guess, hold_factor=land or not start.unknowns.any(), slack=slack)
         chord = self.metric.chord(start, found)
         return replace(found, sense=1 if chord @ self.metric.tangent(replace(found, sense=1)) >= 0 else -1)
 
@@ -68,7 +75,7 @@ class _Leg:
         land = self.start.factor + 1.001 * length * self.pace >= 1
         if land:
             length = (1 - self.start.factor) / self.pace
-        end = self.reach(length, land)
+        end = self.reach(length, land, slack=0.0 if land else _SLACK * length)
         bend = self.bend(end)
         if (bend > _BEND and length > _CORNER) or (end.sense != self.start.sense if land else end.factor >= 1):
             raise NoConvergence("the path bends too sharply")
@@ -76,13 +83,13 @@ class _Leg:
 
     def survey(self, length: float, end: Point, watch: bool) -> tuple[int, list[_Event]]:
         """The unstable modes at the end, and what lies on the way. To `watch` is to look for a bifurcation."""
-        unstable = self.problem.unstable_modes(end.unknowns, end.factor)
+        unstable = self.problem.unstable_modes(end.unknowns, end.factor, roughly=True)
         if end.sense != self.start.sense:
             limit = self.limit_point(length, end)
             if limit.factor >= 1 or (watch and unstable > 1 and length > _CORNER):
                 raise NoConvergence("too much happens within one step")
             return unstable, [("maximum" if end.sense < 0 else "minimum", limit, 0)]
-        if not (watch and unstable):
+        if not (watch and unstable and (unstable := self.problem.unstable_modes(end.unknowns, end.factor))):
             return unstable, []
         found = self.first_loss(end, lambda point: self.problem.unstable_modes(point.unknowns, point.factor) > 0, True)
         return unstable, [("bifurcation", found, 0)]
@@ -99,15 +106,15 @@ class _Leg:
     def limit_point(self, length: float, end: Point) -> Point:
         """The root of the pace, by the Illinois rule. The factor is level there, so its error is the pace's squared."""
         old, new = (0.0, self.pace), (length, self.metric.pace(end))
-        small = 1e-5 * abs(new[1] - old[1])
+        small, found = 1e-5 * abs(new[1] - old[1]), None
         for _ in range(30):
             place = new[0] - new[1] * (new[0] - old[0]) / (new[1] - old[1])
-            found = self.reach(place)
+            found = self.reach(place, near=found)
             pace = self.metric.pace(found)
             if abs(pace) <= small:
                 break
             old, new = new if pace * new[1] < 0 else (old[0], old[1] / 2), (place, pace)
-        return found
+        return found or end
 
     def first_loss(self, end: Point, lost: Callable[[Point], bool], may_jump: bool) -> Point:
         """The first point before `end` that is `lost`. If the path has a gap there, the step has jumped."""
@@ -118,6 +125,8 @@ class _Leg:
             low, high = (low, (place, found)) if lost(found) else ((place, found), high)
         if may_jump and not short and np.linalg.norm(self.metric.chord(low[1], high[1])) > 1.5 * (high[0] - low[0]):
             raise NoConvergence("the step jumped to another branch")
+        if may_jump and low[1] is self.start and self.start.unknowns.any() and lost(self.start):  # within the slack
+            low, high = (0.0, self.reach(-_CONTINUOUS)), low
         # Any closer, round-off would act as an imperfection; but so short a piece of the path is straight.
         before, after = low[1], high[1]
         for _ in range(40):

@@ -4,7 +4,10 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
+
+import numpy as np
 
 Batch = TypeVar("Batch")
 Value = TypeVar("Value")
@@ -17,8 +20,18 @@ def thread_count() -> int:
     return min(max(int(wanted), 1) if wanted.isdecimal() else os.cpu_count() or 1, _MOST_THREADS)
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """glibc hands a freed array back to the system unless it has seen a larger one freed (mallopt(3), up to 32 MB).
+
+    Each batch would then fault all its pages in afresh, which takes as long as its arithmetic.
+    """
+    np.empty(31 << 20, np.uint8)
+
+
 def in_threads(work: Callable[[Batch], Value], batches: Sequence[Batch]) -> Iterator[Value]:
     """In order, and never far ahead of the reader, so that few results wait in memory."""
+    _keep_freed_memory()
     count = min(thread_count(), len(batches))
     if count < 2:
         yield from map(work, batches)

@@ -29,17 +29,31 @@ def edge_keys(nodes: Integers, corners: int, count: int) -> Integers:
     return (np.minimum(first, second) * count + np.maximum(first, second))[:, : corners if corners > 2 else 1]
 
 
-def cleaned(mesh: Mesh, merge: float | bool) -> Mesh:
-    """`merge` joins nodes that coincide, or that lie within that distance."""
+def _close_pairs(points: Floats, reach: float) -> Integers:
+    """A sweep along a skew direction rules nearly all of them out, in less time than importing a tree takes."""
+    along = (points - points[0]) @ [0.5410, 0.6547, 0.5279] / 1.001
+    order = np.argsort(along)
+    along, found = along[order], [np.empty((0, 2), np.intp)]
+    for lag in range(1, 8):
+        first = np.flatnonzero(along[lag:] - along[:-lag] <= reach)
+        if not len(first):
+            return np.concatenate(found)
+        pairs = np.sort(np.column_stack([order[first], order[first + lag]]))
+        found.append(pairs[np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1) <= reach])
     from scipy.spatial import KDTree
 
-    used = np.unique(np.concatenate([mesh.cells[kind].ravel() for kind in surface_kinds(mesh)]))
+    return KDTree(points, balanced_tree=False).query_pairs(reach, output_type="ndarray")
+
+
+def cleaned(mesh: Mesh, merge: float | bool) -> Mesh:
+    """`merge` joins nodes that coincide, or that lie within that distance."""
+    used = np.flatnonzero(np.bincount(np.concatenate([mesh.cells[kind].ravel() for kind in surface_kinds(mesh)])))
     size = float(np.ptp(mesh.points[used], axis=0).max())
     reach = COINCIDENT * size if isinstance(merge, bool) else merge
     if not 0 < reach < size / 10:
         raise GeometryError("the mesh has no size, or `merge` is over a tenth of it")
     among = np.arange(len(mesh.points)) if merge else used
-    pairs = among[KDTree(mesh.points[among], balanced_tree=False).query_pairs(reach, output_type="ndarray")]
+    pairs = among[_close_pairs(mesh.points[among], reach)]
     if merge:
         label = components(len(mesh.points), pairs)
         keeper = np.unique(label, return_index=True)[1][label]

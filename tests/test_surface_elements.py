@@ -10,7 +10,8 @@ from scipy.spatial.transform import Rotation
 import calotte as ca
 from elements.beam import Beams
 from elements.cells import CELLS
-from elements.surface import Patch, Shells
+from elements.patch import Patch
+from elements.surface import Shells
 from elements.wall import Wall
 from elements.weld import Welds
 from validation.cases.published_surfaces import SIDES, barrel, rhombus

@@ -8,7 +8,8 @@ from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import CubicSpline
 
 from elements.arrays import times, unit
-from elements.surface import DRILL, Patch, in_other_axes
+from elements.patch import Patch
+from elements.surface import DRILL, in_other_axes
 from fem.distributions import Complexes
 from fem.harmonic.fields import HarmonicFields
 from fem.profile.discretisation import Discretisation

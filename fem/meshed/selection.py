@@ -10,7 +10,7 @@ from scipy import sparse
 from elements.arrays import unit
 from elements.beam import line_shares
 from elements.cells import CELLS
-from elements.surface import Patch
+from elements.patch import Patch
 from fem.errors import InputError, unknown
 from fem.meshed.topology import Topology
 from meshes.arrays import Floats, Integers

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from elements.arrays import cross, unit
+from elements.arrays import contract, cross, unit
 from elements.cells import CELLS
 from fem.errors import InputError
 from meshes.arrays import Flags, Floats, Integers
@@ -95,13 +95,14 @@ class Topology:
         """Each cell's own at each slot. Raises InputError for a cell that is folded or has no area."""
         normals = []
         for kind, nodes in self.cells.items():
-            cell, positions = CELLS[kind], self.points[nodes] - self.points[nodes[:, :1]]
+            cell, positions = CELLS[kind], np.asfortranarray(self.points[nodes])
+            positions = positions - positions[:, :1]
             slopes = cell.slopes(np.vstack([cell.nodes, cell.points]))
-            tangents = (slopes.reshape(-1, len(cell.nodes)) @ positions).reshape(len(nodes), -1, 2, 3)
+            tangents = contract("pka,eai->epki", slopes, positions)
             spanned = cross(tangents[:, :, 0], tangents[:, :, 1])
             mean = spanned[:, len(cell.nodes) :].mean(axis=1, keepdims=True)
             area, noise = (
-                np.sum(spanned * unit(mean), axis=-1),
+                contract("epi,ei->ep", spanned, unit(mean[:, 0])),
                 1e-11 * np.ptp(positions, axis=1).max(axis=1, keepdims=True) ** 2,
             )
             # A corner of just 180 degrees does no harm: no quadrature point lies there.

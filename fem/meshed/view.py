@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elements.arrays import times, transposed, unit
+from elements.surface import in_other_axes
 from elements.wall import face_stress, von_mises
 from fem.errors import InputError, look_up
 from fem.meshed.binding import shells_named
-from fem.meshed.recovery import Recovery, axes_of, carried
+from fem.meshed.recovery import Recovery, axes_of, least_turn
 from fem.model import Model
 from fem.profile.fields import FACES
 from fem.results import vector
@@ -130,9 +131,8 @@ class MeshView:
                 self.model.shells[recovery.shell[sites[0]]].axis or (0, 0, 1) if axis is None else axis, dtype=float
             ),
         )
-        resultants = spot.shapes @ carried(
-            self.values[sites], recovery.axes[sites], recovery.normal[sites], axes, normal
-        )
+        turn = least_turn(recovery.axes[sites], recovery.normal[sites], axes, normal)
+        resultants = spot.shapes @ in_other_axes(self.values[sites], turn)
         values = named_fields(
             spot.shapes @ self.unknowns[recovery.node[sites]], resultants, self.thickness[sites[0]], axes[1]
         )

@@ -188,7 +188,7 @@ class ProfileProblem:
     def turn(self, vector: Floats) -> float:
         return float(np.abs(self.discretisation.state(vector)[..., ROTATION]).max())
 
-    def unstable_modes(self, unknowns: Floats, factor: float) -> int:
+    def unstable_modes(self, unknowns: Floats, factor: float, roughly: bool = False) -> int:
         d = self.discretisation
         normal = d.surface.normal + turn(d.surface.normal, d.state(unknowns)[..., ROTATION])
         return unstable_modes(d, *self._terms(unknowns, factor).tangents(), normal)

@@ -67,9 +67,7 @@ def _linear(
                 raise
     del factors  # the largest thing in memory
     progress("recovering stresses")
-    resultants = (
-        resultants_of(front.assembly, [each[1] for each in found], [each[0] for each in found]) if found else []
-    )
+    resultants = resultants_of(front.assembly, [each[1] for each in found], [each[0] for each in found])
     return [
         (loading, State(unknowns, own, loading.total, unbalanced, contact.touching(unknowns)))
         for (loading, unknowns, unbalanced), own in zip(found, resultants, strict=True)
@@ -102,10 +100,10 @@ def _modes(front: Front, pairs: Sequence[tuple[float, Floats]], wanted: int) -> 
             continue
         if harmonic and front.model.kind == "revolution":
             unpaired.add(harmonic)
-        largest = unknowns[np.linalg.norm(unknowns[:, :3], axis=1).argmax(), :3]
-        kept.append(
-            (value, harmonic, unknowns / (np.linalg.norm(largest) * np.sign(largest[np.abs(largest).argmax()])))
-        )
+        # Of equal peaks the first sets the sign, which round-off would otherwise choose.
+        shifts = unknowns[:, :3].ravel()
+        peak = shifts[np.argmax(np.abs(shifts) > 0.999 * np.abs(shifts).max())]
+        kept.append((value, harmonic, unknowns / np.copysign(np.linalg.norm(unknowns[:, :3], axis=1).max(), peak)))
     vectors = [each for _, _, each in kept[:wanted]]
     resultants = resultants_of(front.assembly, vectors, [None] * len(vectors))
     return [

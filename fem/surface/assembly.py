@@ -8,10 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from elements.arrays import times, transposed
+from elements.arrays import transposed
 from elements.beam import Beams
 from elements.cells import Cell
-from elements.surface import Patch, Shells
+from elements.patch import Patch
+from elements.surface import Shells
 from elements.wall import Wall
 from elements.weld import Welds
 from fem.parts import Material
@@ -22,7 +23,7 @@ from meshes.cleaning import components
 
 Value = TypeVar("Value")
 
-_CHUNK = 40_000  # nodes squared times cells, whose matrices fit the processor's cache
+_CHUNK = 12_000  # nodes squared times cells, whose matrices fit the processor's cache
 _MOST_KEPT = 600_000  # the same for a structure whose elements are kept in memory
 
 
@@ -38,7 +39,8 @@ class Block:
     shell: Integers  # the number of each cell's shell
 
     def chunks(self) -> Iterator[slice]:
-        step = _CHUNK // self.nodes.shape[1] ** 2 // 2
+        count = -(-self.nodes.size * self.nodes.shape[1] // _CHUNK)
+        step = 8 * (-(-len(self.nodes) // (8 * count)) | 1)  # rows a power of two apart would share cache lines
         return (slice(start, start + step) for start in range(0, len(self.nodes), step))
 
     @cached_property
@@ -148,14 +150,15 @@ class Assembly:
         return np.bincount(nodes, np.concatenate(shares), len(self.points)).astype(float)
 
     def in_frames(self, vectors: Floats, back: bool = False) -> Floats:
-        """(node, 6) along the frames' rows, or `back` along x, y and z."""
-        turned, frames = vectors.reshape(-1, 2, 3).copy(), transposed(self.frames) if back else self.frames
-        turned[self.framed] = times(frames[:, None], turned[self.framed])
-        return turned.reshape(-1, 6)
+        """(node, 6) or (node, 6, column) along the frames' rows, or `back` along x, y and z."""
+        turned, frames = vectors.copy(), transposed(self.frames) if back else self.frames
+        triples = turned.reshape(len(self.points), 2, 3, -1)
+        triples[self.framed] = frames[:, None] @ triples[self.framed]
+        return turned
 
     def wall(self, block: Block, rows: slice = slice(None)) -> Wall:
         modulus, poisson = np.array([(each.E, each.nu) for each in self.materials])[block.shell[rows]].T[..., None]
-        return Wall(block.thickness[rows], modulus, poisson, np.array(float(self.shears)))
+        return Wall(np.asfortranarray(block.thickness[rows]), modulus, poisson, np.array(float(self.shears)))
 
     def bed_moduli(self, block: Block, beds: Sequence[Bedding]) -> Floats:
         """(cell, 1)."""

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from elements.arrays import outer, transposed
+from elements.arrays import outer
 from elements.beam import Beams
+from fem.block_lanczos import lowest_by_blocks
 from fem.errors import AnalysisError
 from fem.inertia import mode_constraints
-from fem.lanczos import lowest
 from fem.surface.loading import SurfaceLoading
 from fem.surface.problem import load_stiffness
 from fem.surface.statics import Progress, State
@@ -78,34 +78,34 @@ def lowest_modes(
     system: System, stiffness: Floats, second: Floats, weight: Floats, count: int, limit: float, progress: Progress
 ) -> list[tuple[float, Floats]]:
     """Up to `count` eigenvalues below `limit`, with their vectors. They are square to the vectors `weight`."""
-    like = np.zeros(6 * system.count)
     count = min(count, (system.free_count - len(system.motions.pins)) // 4)
+    left = system.operator(second).tocsr()
+    left.eliminate_zeros()  # most of each block
 
     def below(value: float) -> int:
         progress("counting modes")
         return system.factorise(stiffness - value * second, weight).negative
 
-    def about(shift: float, wanted: int, accuracy: float) -> tuple[Floats, Floats] | None:
+    def about(shift: float, wanted: int, width: int, accuracy: float) -> tuple[Floats, Floats] | None:
         progress("searching for modes")
-        shifted = stiffness - shift * second
+        shifted = stiffness - shift * second if shift else stiffness
         if (factors := system.factorise(shifted, weight)).negative:
             return None
-        left, right = system.operator(second), system.operator(shifted)
-        vectors = lowest(left.dot, right.dot, factors.solve, like, wanted, accuracy)
-        gains = np.einsum("ij,ji->i", vectors, left @ transposed(vectors)) / np.einsum(
-            "ij,ji->i", vectors, right @ transposed(vectors)
-        )
+        right = system.operator(shifted)
+        start = np.random.default_rng(0).random((6 * system.count, width)) - 0.5
+        vectors = lowest_by_blocks(left.dot, right.dot, factors.solve_columns, start, wanted, accuracy)
+        gains = np.einsum("ij,ij->j", vectors, left @ vectors) / np.einsum("ij,ij->j", vectors, right @ vectors)
         order = np.argsort(-gains)
-        return np.where(gains > 0, shift + 1 / gains, np.inf)[order], vectors[order]
+        return np.where(gains > 0, shift + 1 / gains, np.inf)[order], vectors.T[order]
 
     shift = 0.0
     if limit < np.inf:
         count = min(count, below(limit))
         # Tension in other places, and crowded modes, slow the iteration unless it starts just below the lowest.
-        rough = about(0.0, 1, 0.05) if count else None
+        rough = about(0.0, 1, 4, 0.05) if count else None
         shift = 0.95 * min(rough[0][0], limit) if rough else 0.0
     for extra in range(0, 4 * count + 12, max(count, 4)) if count else ():
-        while (found := about(shift, count + extra, 1e-7)) is None:
+        while (found := about(shift, count + extra, min(max(count, 4), 8) + extra, 1e-6)) is None:
             if not shift:
                 raise AnalysisError("the stiffness is singular. Look for a part that hangs by one node")
             shift *= 0.8

@@ -13,10 +13,19 @@ from fem.history import LARGEST_STRAIN
 from fem.newton import NoConvergence
 from fem.surface.assembly import Group
 from fem.surface.loading import SurfaceLoading
-from fem.surface.statics import Contact, State, add_forces, element_stiffness, gathered, settled, stiffness_of
-from fem.surface.system import System
+from fem.surface.statics import (
+    Contact,
+    State,
+    add_forces,
+    element_stiffness,
+    gathered,
+    settled,
+    stiffness_of,
+    strain_change,
+)
+from fem.surface.system import Slots, System
 from fem.threads import in_threads
-from meshes.arrays import Floats, Integers
+from meshes.arrays import Floats
 
 
 def load_stiffness(system: System, loading: SurfaceLoading, shifts: Floats) -> tuple[Floats, Floats]:
@@ -36,6 +45,7 @@ def load_stiffness(system: System, loading: SurfaceLoading, shifts: Floats) -> t
 
 @dataclass(frozen=True, eq=False)
 class _Evaluation:
+    placed: Floats
     residual: Floats
     rate: Floats  # of the residual with the factor
     applied: Floats  # at the factor 1
@@ -58,6 +68,7 @@ class SurfaceProblem:
             Contact(self.assembly),
             system.supports(),
         )
+        self._slots = [system.slots(each.nodes) for each in self.groups]
         sizes = [
             6 * system.count,
             4 * system.count,
@@ -68,6 +79,12 @@ class SurfaceProblem:
         self._imposed = self.assembly.in_frames(loading.imposed, back=True)
         self.conservative = not np.any(self.assembly.in_frames(loading.dead)[:, 3:] * ~self.assembly.held[:, 3:])
         self._weights = np.sqrt(self.assembly.areas / self.assembly.areas.sum())[:, None]
+        self._strain_weights = [  # from the stresses at a cell's points to its mean strain, by its share of the area
+            (np.sqrt(each.weight.sum(axis=1, keepdims=True) / self.assembly.areas.sum()) / each.law[..., 0, 0])[:, None]
+            / each.weight.shape[1]
+            for each in (group.elements for group in self.groups)
+            if isinstance(each, Shells)
+        ]
 
     def _split(self, unknowns: Floats) -> tuple[Floats, Floats, list[Floats]]:
         nodal, quaternions, *stresses = np.split(unknowns, self._edges[:-1])
@@ -112,22 +129,23 @@ class SurfaceProblem:
         system.add_at_nodes(matrix, at_nodes)
         rate, strains = -applied, []
 
-        def work(pair: tuple[Group, Floats]) -> tuple[Group, Floats, Floats, tuple[Integers, Floats]]:
-            group, predicted = pair
+        def work(given: tuple[Group, Slots, Floats]) -> tuple[Floats, Floats, Floats]:
+            group, slots, predicted = given
             at = placed[group.nodes, :3], turn[group.nodes]
             derivative = group.elements.derivative(*at)
-            tangent = element_stiffness(group, derivative) + group.elements.stress_stiffness(predicted, *at)
-            return group, self._strain(group, placed, turn, factor), derivative, system.summed(group.nodes, tangent)
+            tangent = group.elements.stress_stiffness(predicted, *at)
+            tangent += element_stiffness(group, derivative)
+            return self._strain(group, placed, turn, factor), derivative, slots.summed(tangent)
 
-        pairs = list(zip(self.groups, self._split(unknowns)[2], strict=True))
-        for group, strain, derivative, (places, blocks) in in_threads(work, pairs):
+        batches = list(zip(self.groups, self._slots, self._split(unknowns)[2], strict=True))
+        for (group, slots, _), (strain, derivative, blocks) in zip(batches, in_threads(work, batches), strict=True):
             elements = group.elements
-            matrix[places] += blocks
+            matrix[slots.places] += blocks
             add_forces(residual, group, derivative, times(elements.law, strain))
             if group.source in loading.heat:
                 add_forces(rate, group, derivative, -times(elements.law, np.asarray(loading.free_strain(group))))
             strains.append((strain, derivative))
-        return _Evaluation(residual - factor * applied, rate, applied, matrix, strains)
+        return _Evaluation(placed, residual - factor * applied, rate, applied, matrix, strains)
 
     def _whole(self, unknowns: Floats, change: Floats, found: _Evaluation, strains: Sequence[Floats | float]) -> Floats:
         """A change of the nodes' unknowns, with the changes in the quaternions and the stresses that go with it."""
@@ -137,9 +155,7 @@ class SurfaceProblem:
             quaternions[:, :1] * spin + cross(spin, quaternions[:, 1:]),
         ]
         stresses = [
-            times(
-                group.elements.law, strain + times(derivative, change[group.nodes].reshape(len(derivative), 1, -1))
-            ).ravel()
+            times(group.elements.law, strain + strain_change(derivative, change[group.nodes])).ravel()
             for group, strain, (_, derivative) in zip(self.groups, strains, found.strains, strict=True)
         ]
         return np.concatenate([change.ravel(), np.hstack(rates).ravel() / 2, *stresses])
@@ -157,24 +173,24 @@ class SurfaceProblem:
         )
 
     def linearise(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats]:
-        system, assembly, found = self.system, self.assembly, self._evaluate(unknowns, factor)
+        assembly, found = self.assembly, self._evaluate(unknowns, factor)
         solve, negative = self._solver(found.matrix)
         self._latest = unknowns, factor, negative
+
+        def balanced(imposed: Floats, unbalanced: Floats) -> Floats:
+            return imposed - solve(unbalanced + (self.system.times(found.matrix, imposed) if imposed.any() else 0))
+
         # A finite turn falls a little short of the imposed one that it stands for.
-        short = (factor * self.loading.imposed - assembly.in_frames(self._placed(unknowns)[0])) * (
-            self.loading.imposed != 0
-        )
+        short = (factor * self.loading.imposed - assembly.in_frames(found.placed)) * (self.loading.imposed != 0)
         short = assembly.in_frames(short, back=True)
         correction = self._whole(
             unknowns,
-            short - solve(found.residual + system.times(found.matrix, short)),
+            balanced(short, found.residual),
             found,
             [each for each, _ in found.strains],
         )
         correction[self._edges[1] :] -= unknowns[self._edges[1] :]
-        return correction, self._direction(
-            unknowns, self._imposed - solve(found.rate + system.times(found.matrix, self._imposed)), found
-        )
+        return correction, self._direction(unknowns, balanced(self._imposed, found.rate), found)
 
     def _solver(self, matrix: Floats) -> tuple[Callable[[Floats], Floats], int]:
         """Also the negative pivots. Moments, and pressure up to a free edge, add a skew part for GMRES."""
@@ -193,25 +209,26 @@ class SurfaceProblem:
     def gauge(self, vector: Floats) -> Floats:
         nodal, _, stresses = self._split(vector)
         strains = [
-            np.sqrt(group.elements.weight.sum(axis=1, keepdims=True) / self.assembly.areas.sum())
-            * np.mean(stress[..., :3] / group.elements.law[..., 0, :1], axis=1)
-            for group, stress in zip(self.groups, stresses, strict=True)
-            if isinstance(group.elements, Shells)
+            (weights @ stress)[:, 0, :3] for weights, stress in zip(self._strain_weights, stresses, strict=False)
         ]
         parts = self._weights * nodal[:, :3] / self.assembly.size, self._weights * nodal[:, 3:], np.concatenate(strains)
-        return np.array([np.pad(each.ravel(), (0, max(map(np.size, parts)) - each.size)) for each in parts])
+        rows = np.zeros((3, max(map(np.size, parts))))
+        for row, part in zip(rows, parts, strict=True):
+            row[: part.size] = part.ravel()
+        return rows
 
     def turn(self, vector: Floats) -> float:
         return float(np.abs(self._split(vector)[0][:, 3:]).max())
 
-    def unstable_modes(self, unknowns: Floats, factor: float) -> int:
+    def unstable_modes(self, unknowns: Floats, factor: float, roughly: bool = False) -> int:
         """Under applied moments the symmetric part says nothing of stability."""
         if not self.conservative:
             return 0
-        # Newton's last matrix belongs to this state, but for a correction of a millionth.
+        # Newton's last matrix belongs to this state, but for its last correction.
         before, latest_factor, negative = self._latest
-        moved = np.linalg.norm(self.gauge(unknowns - before)) > 1e-5 * np.linalg.norm(self.gauge(unknowns))
-        if not moved and abs(factor - latest_factor) <= 1e-5 * abs(factor):
+        near = 1e-3 if roughly else 1e-5
+        moved = np.linalg.norm(self.gauge(unknowns - before)) > near * np.linalg.norm(self.gauge(unknowns))
+        if not moved and abs(factor - latest_factor) <= near * abs(factor):
             return negative
         return self.system.factorise(self.system.symmetric_part(self._evaluate(unknowns, factor).matrix)).negative
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elements.arrays import skew, times, transposed
+from elements.arrays import times, transposed
 from fem.errors import AnalysisError, lifted
 from fem.surface.assembly import Assembly, Group
 from fem.surface.loading import SurfaceLoading
@@ -42,10 +42,11 @@ def add_forces(total: Floats, group: Group, derivative: Floats, stress: Floats) 
     )
 
 
-def linear_strain(group: Group, unknowns: Floats) -> Floats:
-    """The strains are quadratic, so this difference is their linear part."""
-    shift, turn = unknowns[group.nodes, :3], skew(unknowns[group.nodes, 3:])
-    return (group.elements.strain(shift, turn) - group.elements.strain(-shift, -turn)) / 2
+def strain_change(derivative: Floats, changes: Floats) -> Floats:
+    """(element, point, strain, ...) from (element, node, 6, ...)."""
+    count, width = len(changes), derivative.shape[-1]
+    strains = derivative.reshape(count, -1, width) @ changes.reshape(count, width, -1)
+    return strains.reshape(derivative.shape[:-1] + changes.shape[3:])
 
 
 def gathered(assembly: Assembly, pieces: Sequence[tuple[Group, Floats]]) -> list[Floats]:
@@ -60,19 +61,22 @@ def resultants_of(
 ) -> list[list[Floats]]:
     """For several linear states in one pass over the elements."""
 
-    def work(group: Group) -> tuple[int, list[Floats]]:
-        free = (each.free_strain(group) if each else 0.0 for each in loadings)
-        strains = (linear_strain(group, vector) - own for vector, own in zip(unknowns, free, strict=True))
-        return group.source, [times(group.elements.to_resultants, each) for each in strains]
+    if not unknowns:
+        return []
+    states = np.stack(unknowns, axis=-1)
+
+    def work(group: Group) -> tuple[int, Floats]:
+        own = states[group.nodes]
+        own[:, :, :3] -= own[:, :1, :3]  # keeps the digits of a cell that has moved far
+        strains = strain_change(group.elements.derivative(), own)
+        for index, loading in enumerate(loadings):
+            if loading and group.source in loading.heat:
+                strains[..., index] -= loading.free_strain(group)
+        return group.source, np.asfortranarray(group.elements.to_resultants @ strains)
 
     pieces = list(assembly.each(work))
-    return [
-        [
-            np.concatenate([values[state] for source, values in pieces if source == part])
-            for part in range(len(assembly.parts))
-        ]
-        for state in range(len(unknowns))
-    ]
+    parts = [np.concatenate([own for source, own in pieces if source == part]) for part in range(len(assembly.parts))]
+    return [[each[..., state] for each in parts] for state in range(len(unknowns))]
 
 
 def stiffness_of(system: System, loadings: Sequence[SurfaceLoading], progress: Progress) -> tuple[Floats, list[Floats]]:
@@ -81,11 +85,11 @@ def stiffness_of(system: System, loadings: Sequence[SurfaceLoading], progress: P
     loads: list[Floats] = [each.total.copy() for each in loadings]
     done, total = 0, sum(len(each.nodes) for each in system.assembly.parts)
 
-    def work(group: Group) -> tuple[Group, Floats, tuple[Integers, Floats]]:
-        derivative = group.elements.derivative()
-        return group, derivative, system.summed(group.nodes, element_stiffness(group, derivative))
+    def work(group: Group) -> tuple[Group, Floats, Integers, Floats]:
+        derivative, slots = group.elements.derivative(), system.slots(group.nodes)
+        return group, derivative, slots.places, slots.summed(element_stiffness(group, derivative))
 
-    for group, derivative, (places, blocks) in system.assembly.each(work):
+    for group, derivative, places, blocks in system.assembly.each(work):
         progress(f"assembling {system.free_count} unknowns: {done / total:.0%}")
         matrix[places] += blocks
         done += len(group.nodes)

@@ -1,7 +1,7 @@
 """The sparse system in blocks of 6 x 6, one for each pair of nodes. Its pattern is built once and then refilled."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,18 @@ from fem.errors import AnalysisError
 from fem.inertia import Inertia
 from fem.surface.assembly import Assembly, Bedding
 from fem.surface.motions import free_motions
+from fem.surface.triangle import Triangle
 from meshes.arrays import Floats, Integers
+
+
+class Slots(NamedTuple):
+    """Where in a matrix some elements add their blocks."""
+
+    places: Integers
+    gather: Any
+
+    def summed(self, blocks: Floats) -> Floats:
+        return (self.gather @ blocks.reshape(self.gather.shape[1], -1)).reshape(-1, *blocks.shape[-2:])
 
 
 class System:
@@ -28,7 +39,7 @@ class System:
         self._rows = np.repeat(np.arange(self.count), np.diff(graph.indptr))
         self._keys = self._rows * self.count + self._columns
         self._diagonal = np.flatnonzero(self._rows == self._columns)
-        self._solver = DirectSolver()
+        self._triangle, self._solver = Triangle(self._rows, self._columns), DirectSolver()
 
     def _incidence(self, nodes: Integers) -> Any:
         starts = nodes.shape[1] * np.arange(len(nodes) + 1)
@@ -47,17 +58,15 @@ class System:
 
     def add(self, matrix: Floats, nodes: Integers, blocks: Floats) -> None:
         """`blocks` is (element, node, node, k, k), for the first k unknowns of each node."""
-        (places, sums), width = self.summed(nodes, blocks), blocks.shape[-1]
-        matrix[places, :width, :width] += sums
+        slots, width = self.slots(nodes), blocks.shape[-1]
+        matrix[slots.places, :width, :width] += slots.summed(blocks)
 
-    def summed(self, nodes: Integers, blocks: Floats) -> tuple[Integers, Floats]:
-        """The places in a matrix that elements add to, and what they add."""
+    def slots(self, nodes: Integers) -> Slots:
         keys, slots = np.unique(nodes[:, :, None] * self.count + nodes[:, None, :], return_inverse=True)
-        gather: Any = sparse.csc_array(
+        gather = sparse.csc_array(
             (np.ones(slots.size), slots.ravel(), np.arange(slots.size + 1)), shape=(len(keys), slots.size)
         )
-        sums = gather @ blocks.reshape(slots.size, -1)
-        return np.searchsorted(self._keys, keys), sums.reshape(-1, *blocks.shape[-2:])
+        return Slots(np.searchsorted(self._keys, keys), gather)
 
     def add_at_nodes(self, matrix: Floats, blocks: Floats) -> None:
         matrix[self._diagonal] += blocks
@@ -101,24 +110,18 @@ class System:
         return frames
 
     def _lower(self, matrix: Floats, free: Floats) -> Any:
-        """In the nodes' frames, with the identity where `free` is zero. Zeros stay, for a pattern of whole blocks."""
-        upper = np.flatnonzero(self._columns >= self._rows)
-        rows, columns, blocks = self._rows[upper], self._columns[upper], matrix[upper]
-        if len(self.assembly.framed):
-            chosen = np.flatnonzero(np.isin(rows, self.assembly.framed) | np.isin(columns, self.assembly.framed))
-            blocks[chosen] = self._frames[rows[chosen]] @ blocks[chosen] @ transposed(self._frames[columns[chosen]])
-        bound = np.any(free == 0, axis=1)
-        chosen = np.flatnonzero(bound[rows] | bound[columns])
-        blocks[chosen] *= outer(free[rows[chosen]], free[columns[chosen]])
-        starts = np.searchsorted(rows, np.arange(self.count + 1)).astype(np.int32)
-        blocks[starts[:-1]] += (1 - free)[..., None] * np.eye(6)
-        # The rows of the upper triangle are the columns of the lower. Each starts in a diagonal block.
-        whole = sparse.bsr_array((blocks, columns.astype(np.int32), starts), shape=(6 * self.count,) * 2).tocsr()
-        kept, within = np.ones(len(whole.data), dtype=bool), np.arange(6 * self.count) % 6
-        for step in range(5):
-            kept[whole.indptr[:-1][within > step] + step] = False
-        pointers = whole.indptr - np.append(0, np.cumsum(within)).astype(whole.indptr.dtype)
-        return sparse.csc_array((whole.data[kept], whole.indices[kept], pointers), shape=whole.shape)
+        """In the nodes' frames, with the identity where `free` is zero."""
+        framed, lower = self.assembly.framed, self._triangle.of(matrix)
+        special = np.any(free == 0, axis=1)
+        special[framed] = True
+        places = np.flatnonzero((special[self._rows] | special[self._columns]) & (self._columns >= self._rows))
+        rows, columns, blocks = self._rows[places], self._columns[places], matrix[places]
+        if len(framed):
+            blocks = self._frames[rows] @ blocks @ transposed(self._frames[columns])
+        blocks *= outer(free[rows], free[columns])
+        blocks[rows == columns] += (1 - free[special])[..., None] * np.eye(6)
+        self._triangle.write(lower.data, places, blocks)
+        return lower
 
     def factorise(self, matrix: Floats, square_to: Floats | None = None) -> "Constrained":
         """Solutions have no mean free motion, or else are `square_to` these nodal vectors, one for each motion."""
@@ -131,7 +134,9 @@ class System:
         columns, constraints = np.zeros((2, free.size, len(pins)))
         for index, (pin, each) in enumerate(zip(pins, self.means if square_to is None else square_to, strict=True)):
             columns[:, index] = local(
-                self.times(matrix, assembly.in_frames((np.arange(free.size) == pin) * 1.0, back=True))
+                self.times(
+                    matrix, assembly.in_frames((np.arange(free.size) == pin).reshape(free.shape) * 1.0, back=True)
+                )
             )
             constraints[:, index] = local(each)
         unpinned = free.copy()
@@ -151,6 +156,12 @@ class Constrained:
         self._assembly, self._inertia, self.negative = assembly, inertia, inertia.negative
 
     def solve(self, load: Floats) -> Floats:
+        return self.solve_columns(load.ravel()).reshape(load.shape)
+
+    def solve_columns(self, loads: Floats) -> Floats:
+        """(unknown,) or (unknown, column)."""
         assembly = self._assembly
-        found = self._inertia.solve((assembly.in_frames(load) * ~assembly.held).ravel())
-        return assembly.in_frames(found, back=True).reshape(load.shape)
+        local = assembly.in_frames(loads.reshape(*assembly.held.shape, *loads.shape[1:]))
+        local[assembly.held] = 0
+        found = self._inertia.solve(local.reshape(loads.shape))
+        return assembly.in_frames(found.reshape(local.shape), back=True).reshape(loads.shape)
