@@ -23,15 +23,18 @@ _MODELS = {
     "nonlinear": 'load = [{ type = "point", at = [0, 254, 2540], force = { z = -3000 } }]\nanalysis.type = "nonlinear"',
     "vibration": 'analysis = { type = "vibration", modes = 10 }',
 }
-# Tells the time that the sparse factorisation takes within the command.
-_CALOTTE = """import sys, time, calotte.cli, fem.direct
-plain, spent = fem.direct.DirectSolver.factorise, []
-def timed(*given):
+# Tells the time that rslab takes within the command, to order the unknowns and to factorise.
+_CALOTTE = """import sys, time, types, calotte.cli, rslab
+plain, spent = rslab.analyze, []
+def timed(function, *given, **named):
     start = time.perf_counter()
-    factors = plain(*given)
+    answer = function(*given, **named)
     spent.append(time.perf_counter() - start)
-    return factors
-fem.direct.DirectSolver.factorise = timed
+    return answer
+def analyze(*given, **named):
+    analysis = timed(plain, *given, **named)
+    return types.SimpleNamespace(factor=lambda data: timed(analysis.factor, data))
+rslab.analyze = analyze
 status = calotte.cli.run()
 open("factorising", "w").write(str(sum(spent)))
 sys.exit(status)

@@ -4,7 +4,7 @@ NumPy is several times faster on a large batch of small matrices when the batch 
 `stacked` and `cross` give arrays in Fortran's order, which elementwise arithmetic then keeps.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 
 
-def times(matrix: Floats, vector: Floats) -> Floats:
-    return (matrix @ vector[..., None])[..., 0]
+times: Callable[[Floats, Floats], Floats] = np.matvec
 
 
 def transposed(matrix: Floats) -> Floats:

@@ -21,6 +21,19 @@ CONSTANT = slice(3 * FIELDS, None)
 _CHUNK = 64  # elements whose products fit the processor's cache
 
 
+def legendre_values(local: Floats, count: int) -> Floats:
+    """As legvander, but from the cosines that are Chebyshev's polynomials, with no loop over the orders."""
+    return np.cos(np.arccos(np.minimum(np.maximum(local, -1), 1))[..., None] * np.arange(count)) @ _from_chebyshev(
+        count
+    )
+
+
+@cache
+def _from_chebyshev(count: int) -> Floats:
+    angles = np.pi * (np.arange(count) + 0.5) / count
+    return np.linalg.solve(np.cos(np.outer(angles, np.arange(count))), legvander(np.cos(angles), count - 1))
+
+
 class LineBasis:
     """Maps the unknowns of elements to the state at their Gauss points, and work at those points back.
 
@@ -31,6 +44,7 @@ class LineBasis:
     def __init__(self, degree: int, constants: int, fields: int = FIELDS, mixed: bool = True) -> None:
         self.degree, self.fields = degree, fields
         self.points, self.weights = leggauss(degree)
+        self._half_weights = self.weights / 2
         self.stations = np.concatenate([[-1], self.points, [1]])
         self.to_series = np.linalg.inv(legvander(self.stations, degree + 1))  # values at stations -> Legendre series
         self.extension = legvander(self.stations, degree - 1) @ np.linalg.inv(legvander(self.points, degree - 1))
@@ -52,7 +66,7 @@ class LineBasis:
         if mixed:
             operator[:, 2 * fields + field, self.forces] = legendre[:, None]
         operator[:, self.constants, self.constants] = 1
-        self._operator = operator
+        self._operator, self._is_slope = operator, np.arange(self.slots) // fields == 1
         self._flat = operator.reshape(-1, self.size)
 
     def differentiate(self, values: Floats) -> Floats:
@@ -83,13 +97,11 @@ class LineBasis:
 
     def _stretch(self, lengths: Floats) -> Floats:
         """d/ds = (2 / length) d/dxi, for the slopes alone."""
-        stretch = np.ones((len(lengths), 1, self.slots))
-        stretch[..., self.fields : 2 * self.fields] = 2 / lengths[:, None, None]
-        return stretch
+        return np.where(self._is_slope, 2 / lengths[:, None, None], 1.0)
 
     def measure(self, lengths: Floats) -> Floats:
         """The arc length that each Gauss point stands for."""
-        return lengths[:, None] / 2 * self.weights
+        return lengths[:, None] * self._half_weights
 
     def state(self, unknowns: Floats, lengths: Floats) -> Floats:
         return (unknowns @ self._flat.T).reshape(len(lengths), self.degree, self.slots) * self._stretch(lengths)

@@ -10,6 +10,7 @@ k = n / r (a prism: m pi / L, and 1 / r = 0), the profile's curvature k1 and k2 
 Thin theory has no unknown a: g_t = 0 gives it, and g_s = 0 its derivative.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,6 +44,12 @@ class Kinematics:
         c, s = self.surface.tangent[..., :1], self.surface.tangent[..., 1:]
         return unit[0], unit[1], c, s, self.surface.hoop[..., None], wave[..., None]
 
+    def _matrix(self, rows: Sequence[Floats]) -> Floats:
+        matrix = np.empty((*self.surface.hoop.shape, len(rows), 2 * self.fields))
+        for index, row in enumerate(rows):
+            matrix[..., index, :] = row
+        return matrix
+
     def strains(self, wave: Floats) -> Floats:
         u, slope, c, s, hoop, k = self._parts(wave)
         k1, k2 = self.curvature[..., None], s * hoop
@@ -63,7 +70,7 @@ class Kinematics:
             a_slope - k * u[ROTATION] - c * hoop * a + (k2 - k1) * (slope[U_T] - d) / 2,
             a - level,
         )
-        return np.stack(np.broadcast_arrays(*rows), axis=-2)
+        return self._matrix(rows)
 
     def gradient(self, wave: Floats) -> Floats:
         """du/ds and then du/dt, each along the tangent, the normal and the hoop. Rows 2 to 4 go with the sine."""
@@ -76,10 +83,12 @@ class Kinematics:
             -k * (s * u[U_R] - c * u[U_Z]) - s * hoop * u[U_T],
             k * u[U_T] + hoop * u[U_R],
         )
-        return np.stack(np.broadcast_arrays(*rows), axis=-2)
+        return self._matrix(rows)
 
     def load_stiffness(self, wave: Floats, pressure: Floats, depth_gradient: Floats) -> Floats:
         """The symmetric part of minus the change in a following pressure's force, per area."""
+        if not (pressure.any() or depth_gradient.any()):
+            return np.zeros((*pressure.shape, 2 * self.fields, 2 * self.fields))
         u, _, c, s, _, _ = self._parts(wave)
         u_s, u_n = c * u[U_R] + s * u[U_Z], s * u[U_R] - c * u[U_Z]
         stretch, tilt, _, _, hoop_tilt, hoop_stretch = np.moveaxis(self.gradient(wave), -2, 0)

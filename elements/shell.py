@@ -13,17 +13,20 @@ where the gradient of W is the wall's law.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from elements.arrays import Floats, outer, times, transposed
-from elements.basis import FIELDS, FORCE, SLOPE
+from elements.basis import FIELDS, FORCE
 from elements.wall import BENDING, HOOP, HOOP_BENDING, NORMAL, SHEAR
 
 U_R, U_Z, ROTATION = range(FIELDS)
 TRANSLATION = slice(0, 2)
 SECTION_FORCE, SECTION_MOMENT = slice(FORCE.start, FORCE.start + 2), FORCE.start + 2
 SLOTS = 3 * FIELDS
+_FORCES_ON_SLOPES = np.kron([[0, 0, 0], [0, 0, 1], [0, 1, 0]], np.eye(FIELDS))
+_CLOCKWISE = np.array([1.0, -1.0])
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,18 @@ class Surface:
     width: Floats  # r on a shell of revolution, 1 on a strip
     hoop: Floats  # 1 / r on a shell of revolution, 0 on a strip
 
-    @property
+    @cached_property
     def normal(self) -> Floats:
         return normal_of(self.tangent)
 
+    @cached_property
+    def law_input(self) -> Floats:
+        """That of the undeformed wall."""
+        return law_input(self, self.tangent)
+
 
 def normal_of(tangent: Floats) -> Floats:
-    return tangent[..., ::-1] * [1, -1]
+    return tangent[..., ::-1] * _CLOCKWISE
 
 
 def law_input(surface: Surface, tangent: Floats) -> Floats:
@@ -57,26 +65,26 @@ def law_input(surface: Surface, tangent: Floats) -> Floats:
 
 def coupling(tangent: Floats) -> Floats:
     """The second derivative of P.u' + b P.n."""
-    matrix = np.zeros((*tangent.shape[:-1], SLOTS, SLOTS))
-    matrix[..., SLOPE, FORCE] = matrix[..., FORCE, SLOPE] = np.eye(FIELDS)
+    matrix = np.empty((*tangent.shape[:-1], SLOTS, SLOTS))
+    matrix[...] = _FORCES_ON_SLOPES
     matrix[..., ROTATION, SECTION_FORCE] = matrix[..., SECTION_FORCE, ROTATION] = normal_of(tangent)
     return matrix
 
 
 def stiffness(surface: Surface, law: Floats) -> Floats:
     """The functional's second derivative with respect to the state."""
-    matrix = law_input(surface, surface.tangent)
+    matrix = surface.law_input
     return coupling(surface.tangent) + transposed(matrix) @ (surface.width[..., None, None] * law) @ matrix
 
 
 def thermal_force(surface: Surface, thermal: Floats) -> Floats:
     """The functional's first derivative in the undeformed state."""
-    return surface.width[..., None] * times(transposed(law_input(surface, surface.tangent)), thermal)
+    return surface.width[..., None] * times(transposed(surface.law_input), thermal)
 
 
 def resultants(surface: Surface, law: Floats, thermal: Floats, state: Floats) -> Floats:
     """(N_s, Q_s, M_s, N_t, M_t)."""
-    given = times(law_input(surface, surface.tangent), state)
+    given = times(surface.law_input, state)
     return np.concatenate([given[..., :HOOP], (times(law, given) + thermal)[..., HOOP:]], axis=-1)
 
 

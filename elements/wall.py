@@ -1,6 +1,7 @@
 """The stress-resultant law of an elastic, isotropic wall, in mixed form."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Wall:
     poisson: Floats
     shear_flexibility: Floats  # 1 in Reissner-Mindlin theory, 0 in Kirchhoff-Love theory
 
-    @property
+    @cached_property
     def bending_stiffness(self) -> Floats:
         return self.modulus * self.thickness**3 / (12 * (1 - self.poisson**2))
 
@@ -53,13 +54,15 @@ class Wall:
 
 def thermal_response(law: Floats, strain: Floats, curvature: Floats) -> Floats:
     """What a free thermal strain and curvature, equal in both directions, add to the law's answer."""
+    if not (np.count_nonzero(strain) or np.count_nonzero(curvature)):
+        return np.zeros(law.shape[:-1])
     response = -law[..., HOOP] * strain[..., None] - law[..., HOOP_BENDING] * curvature[..., None]
     response[..., NORMAL] -= strain
     response[..., BENDING] -= curvature
     return response
 
 
-def face_stress(force: Floats, moment: Floats, thickness: Floats, side: float) -> Floats:
+def face_stress(force: Floats, moment: Floats, thickness: Floats, side: Floats | float) -> Floats:
     """The stress on the outer (side = 1) or the inner (side = -1) face."""
     return force / thickness + side * 6 * moment / thickness**2
 

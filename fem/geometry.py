@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from fem.errors import InputError, look_up
 from fem.parts import Material
@@ -71,7 +69,7 @@ class Geometry:
     @cached_property
     def size(self) -> float:
         extremes = np.concatenate([member.curve.extremes for member in self.members])
-        return float(max(*np.ptp(extremes, axis=0), extremes[:, 0].max() * self.revolved))
+        return float(max(*((high := extremes.max(axis=0)) - extremes.min(axis=0)), high[0] * self.revolved))
 
     @cached_property
     def bodies(self) -> Integers:
@@ -79,8 +77,18 @@ class Geometry:
 
     def joined_by(self, links: Integers) -> Integers:
         """For each joint, the number of the body that these pairs of joints make it part of."""
-        graph = coo_array((np.ones(len(links)), links.T), shape=(len(self.joints),) * 2)
-        return connected_components(graph, directed=False)[1].astype(np.intp)
+        # By union and find: SciPy's checks of so small a graph would take a tenth of a whole solve.
+        parent, numbers = list(range(len(self.joints))), dict[int, int]()
+
+        def root(joint: int) -> int:
+            while parent[joint] != joint:
+                parent[joint] = parent[parent[joint]]
+                joint = parent[joint]
+            return joint
+
+        for first, second in links.tolist():
+            parent[root(second)] = root(first)
+        return np.array([numbers.setdefault(root(joint), len(numbers)) for joint in range(len(parent))])
 
     def joint(self, name: str) -> int:
         look_up("point", name, self.points)

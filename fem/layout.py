@@ -84,8 +84,8 @@ def _stretches(curves: Sequence[Curve], first: int) -> list[Stretch]:
 
 def _thickness_table(thickness: float | Sequence[float], stretch: Stretch) -> Floats:
     values = np.array(thickness, ndmin=1)
-    values = np.repeat(values, 2) if len(values) == 1 else values
-    return np.column_stack([stretch.own(np.linspace(0, 1, len(values))), values])
+    values = values.repeat(2) if len(values) == 1 else values
+    return np.array([stretch.own(np.arange(len(values)) / (len(values) - 1)), values]).T
 
 
 def _shell(shell: Shell, model: Model, points: Mapping[str, Floats], findings: Findings) -> Member:

@@ -10,6 +10,7 @@ from fem.errors import listing
 from fem.geometry import COINCIDENT, Geometry
 from fem.loads import Fluid, Liquid, Temperature
 
+_SAMPLES = np.linspace(0, 1, 33)
 _RULE = "The outer face is on the right of the walk from `from` to `to`"
 
 
@@ -60,6 +61,8 @@ def _against_neighbours(geometry: Geometry, faces: Mapping[int, set[str]]) -> It
 def _inside_out(geometry: Geometry, faces: Mapping[int, set[str]], floors: set[int]) -> Iterator[str]:
     """The integral of r^2 dz is the enclosed volume over pi, and it is negative if the normals point inward."""
     volumes = np.array([_volume(geometry, index) for index in range(len(geometry.members))])
+    if volumes.min() >= 0:
+        return
     loaded, valence = np.array(sorted(faces)), np.bincount(geometry.ends.ravel())
     surface = geometry.joined_by(geometry.ends[loaded])[geometry.ends[loaded, 0]]
     noise = COINCIDENT * geometry.size**3
@@ -82,19 +85,18 @@ def _inside_out(geometry: Geometry, faces: Mapping[int, set[str]], floors: set[i
 
 
 def _volume(geometry: Geometry, member: int) -> float:
-    r, z = geometry.members[member].curve.evaluate(np.linspace(0, 1, 33))[0].T
-    return float(np.trapezoid(r**2 if geometry.revolved else r * geometry.size, z))
+    r, z = geometry.members[member].curve.evaluate(_SAMPLES)[0].T
+    section = r**2 if geometry.revolved else r * geometry.size
+    return float((section[1:] + section[:-1]) @ (z[1:] - z[:-1])) / 2
 
 
 def _liquids(geometry: Geometry, case: Case) -> Iterator[tuple[Action, float, bool]]:
     """Each liquid on an inner face, the sign of the weight that it lays on its shells, and whether it covers them."""
     for _, action in case.actions:
         if isinstance(action.load, Liquid) and action.load.face == "inner":
-            r, z = np.array(
-                [geometry.members[index].curve.evaluate(np.linspace(0, 1, 33))[0] for index in action.members]
-            ).T
+            r, z = np.array([geometry.members[index].curve.evaluate(_SAMPLES)[0] for index in action.members]).T
             depth = np.maximum(action.load.level - z, 0) * (r / geometry.size if geometry.revolved else 1)
-            weight = np.trapezoid(depth, r, axis=0).sum()
+            weight = np.vdot(depth[1:] + depth[:-1], r[1:] - r[:-1]) / 2
             yield action, np.sign(weight) * (abs(weight) > 1e-6 * geometry.size**2), bool(z.max() <= action.load.level)
 
 

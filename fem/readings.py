@@ -24,6 +24,7 @@ _FIELDS = (
     *("sigma_s_inner", "sigma_s_outer", "sigma_t_inner", "sigma_t_outer", "von_mises_inner", "von_mises_outer"),
 )
 
+_NIL = np.zeros(1)
 _STRAIGHT = {"r": "x", "u_r": "u_x", "u_t": "u_y"}
 
 
@@ -45,26 +46,29 @@ def _values_at(
         given = np.array(at, dtype=float)
     except (TypeError, ValueError):
         given = np.array(np.nan)
-    if not np.all((given >= 0) & (given <= 1)):
+    if not ((given >= 0) & (given <= 1)).all():
         raise InputError(f"`at` must be a fraction of the shell's length, from 0 to 1, not {at!r}")
     fractions, theta = given.ravel(), place_across(angle, y, structure.model)
     length = sum(structure.geometry.members[stretch.member].curve.length for stretch in stretches)
-    found = {"at": np.repeat(fractions[:, None], theta.size, axis=1)}
-    found["s"] = found["at"] * length
     part = np.searchsorted([stretch.end for stretch in stretches[:-1]], fractions)
+    found = np.empty((5 + len(_FIELDS), len(fractions), theta.size))
+    found[0], found[1] = fractions[:, None], fractions[:, None] * length
     for index, stretch in enumerate(stretches):
-        own = stretch.own(fractions[part == index])
-        for name, values in _on_member(structure, fields, stretch.member, own, theta.ravel()).items():
-            found.setdefault(name, np.empty(found["at"].shape))[part == index] = values
-    shape = given.shape + theta.shape
-    return {name: values.reshape(shape) if shape else values.item() for name, values in found.items()}
+        chosen = part == index
+        values = _on_member(structure, fields, stretch.member, stretch.own(fractions[chosen]), theta.ravel())
+        block = np.empty((len(values), np.count_nonzero(chosen), theta.size))
+        for row, each in enumerate(values.values()):
+            block[row] = each
+        found[2:, chosen] = block
+    found = found.reshape(len(found), *given.shape, *theta.shape) + 0.0  # no negative zeros
+    return dict(zip(("at", "s", *values), found if found.ndim > 1 else found.tolist(), strict=True))
 
 
 def _on_member(structure: Structure, fields: Fields, member: int, fraction: Floats, theta: Floats) -> Values:
     values = fields.on_member(member, fraction, theta)
     r, z = structure.geometry.members[member].curve.evaluate(fraction)[0].T[..., None]
     place = {public_name(structure, "r"): np.maximum(r, 0) if structure.geometry.revolved else r, "z": z}
-    named = {name: values.get(stored, 0 * z) + 0.0 for name, stored in field_names(structure).items()}
+    named = {name: values.get(stored, _NIL) for name, stored in field_names(structure).items()}
     return place | {"thickness": values["thickness"]} | named
 
 

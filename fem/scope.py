@@ -1,7 +1,8 @@
 """Which keys go with which kind, and what the profile elements must hand to the surface elements."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import Field, fields
+from functools import cache
 from typing import Any
 
 from fem.cases import Case
@@ -30,12 +31,17 @@ def _parts(model: Model) -> Iterator[tuple[str, Any]]:
         )
 
 
+@cache
+def _foreign(kind: type, meshed: bool) -> list[Field[Any]]:
+    return [each for each in fields(kind) if each.name in (_OF_A_PROFILE if meshed else _OF_A_MESH)]
+
+
 def check_keys(model: Model, findings: Findings) -> None:
     """Raises InputError for keys of another kind of model."""
     meshed = model.kind == "mesh"
     for place, part in _parts(model):
-        for each in fields(part):
-            if each.name in (_OF_A_PROFILE if meshed else _OF_A_MESH) and getattr(part, each.name) != each.default:
+        for each in _foreign(part.__class__, meshed):
+            if getattr(part, each.name) != each.default:
                 owner = 'is not for kind = "mesh"' if meshed else 'needs kind = "mesh"'
                 findings.problems.append(
                     f"{place}{FILE_KEYS.get(each.name, each.name)}: it {owner}; drop it, or change `kind`"

@@ -1,14 +1,19 @@
 """Assembly and solution of a sparse system from element blocks whose inner unknowns are condensed out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
+from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from elements.arrays import times
 from fem.errors import AnalysisError
 from meshes.arrays import Flags, Floats, Integers
+
+# Up to this many equations, a dense inverse takes less time than setting up a sparse matrix, and needs no SciPy.
+_MOST_DENSE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +31,31 @@ class Numbering:
 
     @property
     def free_count(self) -> int:
-        return self.size - int(np.sum(~self.free))
+        return self.size - int(np.count_nonzero(~self.free))
 
     def assemble(self, vectors: Floats) -> Floats:
         return np.bincount(self.unknowns.ravel(), vectors.ravel(), self.size).astype(float, copy=False)
 
 
-def block_matrix(blocks: Floats, unknowns: Integers, size: int) -> sparse.coo_array:
+def block_matrix(blocks: Floats, unknowns: Integers, size: int) -> Any:
     """Sums the blocks. Rows and columns numbered below zero are left out."""
+    from scipy import sparse
+
     rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
     kept = (rows >= 0) & (columns >= 0) & (blocks != 0)
     return sparse.coo_array((blocks[kept], (rows[kept], columns[kept])), shape=(size, size))
+
+
+def _inverse_of_sum(parts: list[tuple[Floats, Integers]], size: int) -> Callable[[Floats], Floats]:
+    """Of blocks with their equations, as for `block_matrix`. Raises RuntimeError or LinAlgError if it is singular."""
+    if size > _MOST_DENSE:
+        from scipy.sparse.linalg import splu
+
+        return splu(reduce(add, (block_matrix(*each, size).tocsc() for each in parts))).solve
+    matrix = np.zeros((size + 1, size + 1))  # the last row and column take what is left out
+    for blocks, equations in parts:
+        np.add.at(matrix, (equations[:, :, None], equations[:, None, :]), blocks)
+    return np.linalg.inv(matrix[:-1, :-1]).dot
 
 
 class Factorisation:
@@ -50,15 +69,16 @@ class Factorisation:
         blocks *= local[:, None, :]
         nodal = nodal * scale[nodal_unknowns][:, :, None] * scale[nodal_unknowns][:, None, :]
         self._shared = numbering.unknowns[:, :count]
-        equation = np.where(numbering.free, np.cumsum(numbering.free) - 1, -1)
+        equation = numbering.free.cumsum() * numbering.free - 1
         size = int(numbering.free.sum())
         try:
             self._inverse: Floats = np.linalg.inv(blocks[:, count:, count:]).astype(float, copy=False)
             self._outward = blocks[:, :count, count:].copy()
             self._inward = self._inverse @ blocks[:, count:, :count]
             condensed = blocks[:, :count, :count] - self._outward @ self._inward
-            matrix = block_matrix(condensed, equation[self._shared], size).tocsc()
-            self._factors = splu(matrix + block_matrix(nodal, equation[nodal_unknowns], size).tocsc())
+            self._solve = _inverse_of_sum(
+                [(condensed, equation[self._shared]), (nodal, equation[nodal_unknowns])], size
+            )
         except (np.linalg.LinAlgError, RuntimeError) as error:
             raise AnalysisError(
                 "the equations are singular. Look for a missing support, or for sizes and moduli in the wrong units"
@@ -70,6 +90,6 @@ class Factorisation:
         inner = times(self._inverse, load[len(free) :].reshape(len(self._shared), -1))
         carried = np.bincount(self._shared.ravel(), times(self._outward, inner).ravel(), len(free))
         shared = np.zeros(len(free))
-        shared[free] = self._factors.solve((load[: len(free)] - carried)[free])
+        shared[free] = self._solve((load[: len(free)] - carried)[free])
         inner -= times(self._inward, shared[self._shared])
         return np.concatenate([shared, inner.ravel()]) * scale

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from elements.ring import Rings
 from fem.cases import Case, bind_cases
 from fem.errors import Findings, InputError, look_up
 from fem.geometry import Geometry
@@ -13,7 +15,7 @@ from fem.plausibility import thick_walls, unusual_values
 from fem.references import with_unknown_names
 from fem.scope import check_analysis, check_keys, choose_engine
 from fem.spreading import place_across
-from fem.stiffeners import Stiffener, bind_rings
+from fem.stiffeners import Stiffener, bind_rings, ring_elements
 from fem.supports import Bed, Restraint, bind_supports
 
 DEFAULT_TOLERANCE = 1e-4
@@ -29,6 +31,10 @@ class Structure:
     cases: Sequence[Case]
     warnings: Sequence[str]
     on_surface: bool  # whether the surface elements solve it
+
+    @cached_property
+    def ring_elements(self) -> Rings:
+        return ring_elements(self.rings, self.geometry.revolved)
 
     @property
     def tolerance(self) -> float:

@@ -11,9 +11,18 @@ if TYPE_CHECKING:
 
 STANDARD_GRAVITY = 9.80665  # m/s^2
 
-# The usual sets in metres and newtons, so that a model of bare numbers need not wait for pint.
-_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-_NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6}
+# The usual units in SI, with their powers of length, force, time and temperature: most models need not wait for pint.
+_USUAL = {
+    name: (size, powers)
+    for powers, sizes in {
+        (1, 0, 0, 0): {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048},
+        (0, 1, 0, 0): {"N": 1.0, "kN": 1e3, "MN": 1e6},
+        (-2, 1, 0, 0): {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "mbar": 100.0, "bar": 1e5},
+        (-1, 1, 2, 0): {"kg": 1.0},
+        (0, 0, 0, 1): {"K": 1.0},
+    }.items()
+    for name, size in sizes.items()
+}
 
 _QUANTITY = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _FACTOR = re.compile(r"\s*([*/]?)\s*([A-Za-z_\u00b5\u03bc\u00b0]+|1(?=\s*/))(?:\s*\^?\s*(-?[1-9])(?!\d))?\s*")
@@ -58,9 +67,7 @@ class Units:
 
 def size_in_si(units: Units, dimension: Dimension) -> float:
     """How many SI units one of this set is. Raises ValueError if the set is not a length and a force."""
-    metres = _METRES.get(units.length) or _size(units.length, LENGTH)
-    newtons = _NEWTONS.get(units.force) or _size(units.force, FORCE)
-    return metres**dimension.length * newtons**dimension.force
+    return _size(units.length, LENGTH) ** dimension.length * _size(units.force, FORCE) ** dimension.force
 
 
 def convert(text: str, dimension: Dimension, units: Units | None) -> float:
@@ -124,6 +131,19 @@ def _factors(unit: str) -> list[tuple[str, int]]:
 @cache
 def _size(unit: str, dimension: Dimension) -> float:
     """One `unit` in SI."""
+    factors = _factors(unit)
+    if all(name in _USUAL for name, _ in factors):
+        powers = tuple(sum(_USUAL[name][1][base] * power for name, power in factors) for base in range(4))
+        if (
+            any(powers)
+            and powers == (dimension.length, dimension.force, dimension.time, dimension.temperature)
+            and dimension is not ANGULAR_SPEED
+        ):
+            return math.prod(_USUAL[name][0] ** power for name, power in factors)
+    return _size_by_pint(unit, dimension)
+
+
+def _size_by_pint(unit: str, dimension: Dimension) -> float:
     import pint
 
     registry, factors = _registry(), _factors(unit)

@@ -48,15 +48,24 @@ class Line(Curve):
     turning_points = np.empty(0)
 
     def __init__(self, start: Floats, end: Floats) -> None:
-        self.start, self.end = start, end
-        self.length = float(np.hypot(*(end - start)))
+        self.start, self.end, self._chord = start, end, end - start
+        self.length = float(np.hypot(*self._chord))
         if self.length == 0:
             raise GeometryError("both ends lie at one place; give two different points")
 
     def evaluate(self, fraction: Floats) -> tuple[Floats, Floats]:
-        chord = self.end - self.start
-        position = self.start + fraction[..., None] * chord
-        return position, np.broadcast_to(chord / self.length, position.shape)
+        position = self.start + fraction[..., None] * self._chord
+        tangent = np.empty(position.shape)
+        tangent[...] = self._chord / self.length
+        return position, tangent
+
+    @cached_property
+    def extremes(self) -> Floats:
+        return np.array([self.start, self.end])
+
+    def crossings(self, height: float) -> Floats:
+        low, high = self.start[1], self.end[1]
+        return np.array([(height - low) / (high - low)] if min(low, high) < height < max(low, high) else [])
 
 
 class Arc(Curve):

@@ -27,7 +27,7 @@ class ProfileMesh:
     @classmethod
     def from_cuts(cls, curves: Sequence[Curve], cuts: Sequence[Floats]) -> "ProfileMesh":
         whole = cls(curves, np.arange(len(curves)), np.zeros(len(curves)), np.ones(len(curves)))
-        return whole.cut(np.repeat(whole.owner, [len(each) for each in cuts]), np.concatenate(cuts))
+        return whole.cut(whole.owner.repeat([len(each) for each in cuts]), np.concatenate(cuts))
 
     def __len__(self) -> int:
         return len(self.owner)
@@ -35,7 +35,7 @@ class ProfileMesh:
     @cached_property
     def first(self) -> Integers:
         """The first element of each curve, and then the number of elements."""
-        return np.searchsorted(self.owner, np.arange(len(self.curves) + 1))
+        return self.owner.searchsorted(np.arange(len(self.curves) + 1))
 
     @cached_property
     def lengths(self) -> Floats:
@@ -49,7 +49,8 @@ class ProfileMesh:
 
     def fractions(self, local: Floats) -> Floats:
         """Arc-length fractions of the local coordinates -1..1 in every element."""
-        return self.start[:, None] * (1 - local) / 2 + self.end[:, None] * (1 + local) / 2
+        share = (1 + local) / 2
+        return self.start[:, None] * (1 - share) + self.end[:, None] * share
 
     def evaluate(self, local: Floats) -> tuple[Floats, Floats]:
         """Positions and tangents as (element, point, 2)."""
@@ -59,9 +60,9 @@ class ProfileMesh:
             position[span], tangent[span] = curve.evaluate(fractions[span])
         return position, tangent
 
-    def locate(self, curve: int, fraction: Floats, nudge: float = 0.0) -> tuple[Integers, Floats]:
+    def locate(self, curve: int, fraction: Floats, nudge: Floats | float = 0.0) -> tuple[Integers, Floats]:
         """The element and local coordinate of each fraction. At a node, the sign of `nudge` picks the side."""
-        element = self.first[curve] + np.searchsorted(self.start[self.span(curve)][1:], fraction + nudge, "right")
+        element = self.first[curve] + self.start[self.span(curve)][1:].searchsorted(fraction + nudge, "right")
         return element, 2 * (fraction - self.start[element]) / (self.end[element] - self.start[element]) - 1
 
     def parents(self, finer: "ProfileMesh", local: Floats) -> tuple[Integers, Floats]:
@@ -75,12 +76,13 @@ class ProfileMesh:
     def cut(self, owner: Integers, fraction: Floats) -> "ProfileMesh":
         """The mesh with further nodes at these places."""
         inside = (fraction > SHORTEST) & (fraction < 1 - SHORTEST)
-        owner, start = np.append(self.owner, owner[inside]), np.append(self.start, fraction[inside])
+        owner, start = np.concatenate([self.owner, owner[inside]]), np.concatenate([self.start, fraction[inside]])
         order = np.lexsort((start, owner))
         owner, start = owner[order], start[order]
-        distinct = (start == 0) | (np.diff(start, prepend=0) > SHORTEST)
+        distinct = start == 0
+        distinct[1:] |= start[1:] - start[:-1] > SHORTEST
         owner, start = owner[distinct], start[distinct]
-        end = np.roll(start, -1)
+        end = np.concatenate([start[1:], [0.0]])
         return ProfileMesh(self.curves, owner, start, np.where(end == 0, 1.0, end))
 
     def bisect(self, marked: Flags) -> "ProfileMesh":
@@ -94,13 +96,14 @@ class ProfileMesh:
 
     def graded(self, local: Floats, decay_rate: Floats) -> "ProfileMesh":
         """Grades each element toward both of its ends. `decay_rate` is 1 / decay length between the `local` points."""
-        steps = decay_rate * np.diff(local) * self.lengths[:, None] / 2
-        phase = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
+        widths, phase = local[1:] - local[:-1], np.zeros((len(self), len(local)))
+        steps = decay_rate * widths * self.lengths[:, None] / 2
+        phase[:, 1:] = steps.cumsum(axis=1)
         total = phase[:, -1]
         element, edge = np.nonzero(total[:, None] > 2.4 * _LAYER_EDGES)  # leaves no sliver in the middle
-        halved = np.flatnonzero((total > _LAYER_EDGES[0]) & (total <= 2.4 * _LAYER_EDGES[0]))
+        halved = ((total > _LAYER_EDGES[0]) & (total <= 2.4 * _LAYER_EDGES[0])).nonzero()[0]
         target = np.concatenate([_LAYER_EDGES[edge], total[element] - _LAYER_EDGES[edge], total[halved] / 2])
         element = np.concatenate([element, element, halved])
-        step = np.sum(phase[element] < target[:, None], axis=1) - 1
-        place = local[step] + np.diff(local)[step] * (target - phase[element, step]) / steps[element, step]
+        step = (phase[element] < target[:, None]).sum(axis=1) - 1
+        place = local[step] + widths[step] * (target - phase[element, step]) / steps[element, step]
         return self.cut(self.owner[element], self.start[element] + (self.end - self.start)[element] * (1 + place) / 2)

@@ -70,9 +70,7 @@ def test_plain_solve_loads_no_heavy_library():
         text=True,
         check=True,
     )
-    assert not {"pint", "meshio", "pyvista", "matplotlib", "scipy.interpolate", "scipy.optimize"} & set(
-        done.stdout.split()
-    )
+    assert not {"pint", "meshio", "pyvista", "matplotlib", "scipy"} & set(done.stdout.split())
 
 
 def test_solves_leave_no_state():

@@ -98,8 +98,8 @@ def test_rigid_settlement_gives_no_stress():
 
 def test_combinations_superpose_and_share_one_factorisation(monkeypatch):
     calls = []
-    real = fem.sparse.splu
-    monkeypatch.setattr(fem.sparse, "splu", lambda matrix: calls.append(matrix.shape) or real(matrix))
+    real = fem.sparse._inverse_of_sum
+    monkeypatch.setattr(fem.sparse, "_inverse_of_sum", lambda parts, size: calls.append(size) or real(parts, size))
     loads = [ca.LineLoad("b", force={"r": 1}, case="a"), ca.LineLoad("b", moment=90, case="b")]
     results = ca.solve(pipe(loads=loads, combinations={"c": {"a": 1.35, "b": -0.6}}))
     assert len(calls) == len(set(calls)) + len(calls) // 2  # two degrees on each mesh, whatever the number of cases

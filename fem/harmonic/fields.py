@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 
+from elements.basis import legendre_values
 from fem.distributions import Complexes
 from fem.profile.fields import ODD, STORED, Values, with_stresses
 from meshes.arrays import Floats, Integers
@@ -33,16 +33,18 @@ class Band:
     def weights(self, theta: Floats) -> Complexes:
         """(shape, place). Fields that go with the cosine take the real part, and the others the imaginary."""
         shapes, count = self.coefficients.shape
-        run = min(_RUN, count)
-        table = np.pad(self.coefficients, ((0, 0), (0, -count % run))).reshape(shapes, -1, run)
-        inner = table @ np.exp(1j * np.outer(np.arange(run), theta))
-        return np.sum(inner * np.exp(1j * np.outer(self.first + run * np.arange(table.shape[1]), theta)), axis=1)
+        if count <= _RUN:
+            return self.coefficients @ np.exp(1j * (self.first + np.arange(count))[:, None] * theta)
+        table = np.pad(self.coefficients, ((0, 0), (0, -count % _RUN))).reshape(shapes, -1, _RUN)
+        inner = table @ np.exp(1j * np.outer(np.arange(_RUN), theta))
+        return np.sum(inner * np.exp(1j * np.outer(self.first + _RUN * np.arange(table.shape[1]), theta)), axis=1)
 
 
 def combine(shapes: Floats, weights: Complexes) -> Floats:
     """From (shape, field, ...) and (shape, place) to (field, ..., place)."""
     even, odd = shapes[:, : len(STORED)], shapes[:, len(STORED) :]
-    return np.concatenate([np.tensordot(even, weights.real, (0, 0)), np.tensordot(odd, weights.imag, (0, 0))])
+    sums = [part.reshape(len(part), -1).T @ share for part, share in ((even, weights.real), (odd, weights.imag))]
+    return np.concatenate(sums).reshape(*shapes.shape[1:], weights.shape[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ class HarmonicFields:
 
     def at(self, element: Integers, local: Floats, weights: Complexes) -> Values:
         """All fields as (element, point, place). `local` is (point,) or (element, point)."""
-        shapes = self.series[:, element] @ legvander(local, self.series.shape[3] - 1).swapaxes(-1, -2)
+        shapes = self.series[:, element] @ legendre_values(local, self.series.shape[3]).swapaxes(-1, -2)
         thickness = self.thickness[element, :1] * (1 - local) / 2 + self.thickness[element, 1:] * (1 + local) / 2
         values = dict(zip(NAMES, combine(shapes.swapaxes(1, 2), weights), strict=True))
         return with_stresses(values | {"thickness": thickness[..., None]})
@@ -108,11 +110,12 @@ class HarmonicFields:
 
 
 def _around(points: Floats, index: int) -> Floats:
-    """Finer points between the neighbours of points[index], with that one in the middle."""
-    distinct = np.unique(points)
-    index = int(np.searchsorted(distinct, points[index]))
-    low, middle, high = distinct[np.clip([index - 1, index, index + 1], 0, len(distinct) - 1)]
-    return np.concatenate([np.linspace(low, middle, 7)[:-1], np.linspace(middle, high, 7)])
+    """Finer sorted points between the neighbours of points[index], with that one in the middle."""
+    middle = points[index]
+    before, after = points.searchsorted(middle) - 1, points.searchsorted(middle, "right")
+    return np.interp(
+        np.arange(-6, 7), (-6, 0, 6), (points[max(before, 0)], middle, points[min(after, len(points) - 1)])
+    )
 
 
 def grid_across(span: float, waves: int, features: Floats, highest: int) -> Floats:

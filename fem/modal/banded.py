@@ -7,11 +7,22 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg.blas import dsbmv, zhbmv
 from scipy.linalg.lapack import dpbtrf, dpbtrs, zpbtrf, zpbtrs
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from meshes.arrays import Flags, Integers
 
 Operator = Callable[[np.ndarray], np.ndarray]
+
+
+def _row_of(shared: Integers) -> Integers:
+    """Each element's place in a row that keeps those with a common unknown close together."""
+    places, first = np.arange(len(shared)), np.full(shared.max() + 1, len(shared))
+    np.minimum.at(first, shared, places[:, None])
+    if np.all(places[:, None] - first[shared] <= 1):  # a plain chain
+        return places
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    incidence = sparse.csr_array((np.ones(shared.size), shared.ravel(), shared.shape[1] * np.arange(len(shared) + 1)))
+    return np.argsort(reverse_cuthill_mckee(incidence @ incidence.T, symmetric_mode=True))
 
 
 class Banded:
@@ -19,12 +30,9 @@ class Banded:
 
     def __init__(self, unknowns: Integers, shared: int) -> None:
         """`unknowns` is (element, local unknown), of which the first `shared` may belong to other elements too."""
-        self.size, count = int(unknowns.max()) + 1, len(unknowns)
+        self.size = int(unknowns.max()) + 1
         # Elements are put in a row, and each unknown goes to the mean place of those that share it.
-        incidence = sparse.csr_array(
-            (np.ones(count * shared), unknowns[:, :shared].ravel(), shared * np.arange(count + 1))
-        )
-        place = np.argsort(reverse_cuthill_mckee(incidence @ incidence.T, symmetric_mode=True))
+        place = _row_of(unknowns[:, :shared])
         flat = unknowns.ravel()
         mean = np.bincount(flat, np.repeat(place, unknowns.shape[1])) / np.maximum(np.bincount(flat), 1)
         self.order = np.argsort(mean, kind="stable")
@@ -45,10 +53,8 @@ class Banded:
 
     def clear_of(self, held: Flags) -> Flags:
         """The entries in neither a row nor a column that is held."""
-        rows = np.lib.stride_tricks.sliding_window_view(
-            np.append(held, np.ones(self.width - 1, dtype=bool)), self.width
-        )
-        return ~(rows | held[:, None])
+        rows = np.concatenate([held, np.ones(self.width - 1, dtype=bool)])
+        return ~(rows[np.arange(self.size)[:, None] + np.arange(self.width)] | held[:, None])
 
 
 def as_sparse(band: np.ndarray) -> Any:

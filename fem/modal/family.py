@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -26,7 +26,7 @@ Polynomial = Sequence[np.ndarray]  # the coefficients of 1, n, n^2, ...
 def squared(rows: Polynomial, law: np.ndarray) -> list[np.ndarray]:
     weighted, powers = [law @ each for each in rows], range(len(rows))
     return [
-        np.sum([transposed(rows[left]) @ weighted[total - left] for left in powers if total - left in powers], axis=0)
+        reduce(np.add, (transposed(rows[left]) @ weighted[total - left] for left in powers if total - left in powers))
         for total in range(2 * len(rows) - 1)
     ]
 
@@ -142,4 +142,4 @@ class Family:
 
 def _value(polynomial: np.ndarray, harmonic: int) -> np.ndarray:
     powers = float(harmonic) ** np.arange(len(polynomial))
-    return np.einsum("p,pij->ij", powers, polynomial)
+    return (powers @ polynomial.reshape(len(powers), -1)).reshape(polynomial.shape[1:])

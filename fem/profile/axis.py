@@ -39,6 +39,8 @@ class AxisEnd:
 
 def axis_ends(structure: Structure) -> list[AxisEnd]:
     geometry = structure.geometry
+    if not geometry.on_axis.any():
+        return []
     loaded = {action.joint for case in structure.cases for _, action in case.actions}
     sideways = not all(case.symmetric for case in structure.cases)
     supported = {each.joint for each in structure.restraints if each.direction == "z" or sideways}

@@ -1,7 +1,7 @@
 """A structure on one mesh with one degree: its points, its unknowns and its stiffness."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,6 @@ from fem.profile.axis import AxisEnd
 from fem.profile.properties import bed_moduli, per_element, wall_at
 from fem.profile.rigid import FreeMotions
 from fem.sparse import Factorisation, Numbering
-from fem.stiffeners import ring_elements
 from fem.structure import Structure
 from fem.supports import IN_PLANE
 from meshes.arrays import Flags, Floats, Integers
@@ -35,63 +34,72 @@ class Discretisation:
     ) -> None:
         self.structure, self.mesh, self.motions, self.singular = structure, mesh, motions, singular
         geometry = structure.geometry
-        self.basis = line_basis(degree, motions.mixes.shape[1])
         self.nodes = self._number_nodes()
-        self.node_count = int(self.nodes.max()) + 1
-        self.axis_stations = np.append(geometry.on_axis, False)[np.minimum(self.nodes, len(geometry.joints))]
+        self.node_count = len(geometry.joints) + len(mesh) - len(geometry.members)
+        self.node_unknowns = np.arange(FIELDS * self.node_count).reshape(-1, FIELDS)
+        self.axis_stations = np.concatenate([geometry.on_axis, [False]])[np.minimum(self.nodes, len(geometry.joints))]
         self.body = motions.body[geometry.ends[mesh.owner, 0]]
         self.circumference = 2 * np.pi if geometry.revolved else structure.model.length or 1.0
-
-        position, tangent = mesh.evaluate(self.basis.stations)
-        width = position[..., 0].copy() if geometry.revolved else np.ones(position.shape[:2])
-        # Values on the axis are extrapolated, so any width will do there.
-        width[:, [0, -1]] = np.where(self.axis_stations, 1.0, width[:, [0, -1]])
-        hoop = geometry.revolved / width
-        self.stations = Surface(position, tangent, width, hoop)
-        self.surface = Surface(position[GAUSS], tangent[GAUSS], width[GAUSS], hoop[GAUSS])
-        self.measure = self.basis.measure(mesh.lengths)
-        self.area = self.measure * self.surface.width
         self.joint_width = geometry.positions[:, 0] if geometry.revolved else np.ones(len(geometry.joints))
-
-        self.wall = self._wall()
-        self.station_law = self.wall.law()
         self.in_lamellae = per_element(structure, mesh, lambda member: member.lamellae)[:, 0] > 0
         self.lamella_nodes = self._lamella_nodes()
-        self.law = beam_on_ring.bare_beams(self.station_law[GAUSS], self.in_lamellae)
-        self.rings = ring_elements(structure.rings, geometry.revolved)
+        self.rings = structure.ring_elements
         self.ring_width = self.rings.radius if geometry.revolved else np.ones(len(structure.rings))
         self.ring_nodes = np.array([ring.joint for ring in structure.rings], dtype=np.intp)
-        self.node_unknowns = np.arange(FIELDS * self.node_count).reshape(-1, FIELDS)
+        self._free = self._free_at_nodes()
+        self._take_degree(degree)
+
+    def _take_degree(self, degree: int) -> None:
+        revolved, self.basis = self.structure.geometry.revolved, line_basis(degree, self.motions.mixes.shape[1])
+        position, tangent = self.mesh.evaluate(self.basis.stations)
+        width = position[..., 0].copy() if revolved else np.ones(position.shape[:2])
+        width[:, :: degree + 1][self.axis_stations] = (
+            1.0  # values on the axis are extrapolated, so any width will do there
+        )
+        hoop = revolved / width
+        self.stations = Surface(position, tangent, width, hoop)
+        self.surface = Surface(position[GAUSS], tangent[GAUSS], width[GAUSS], hoop[GAUSS])
+        self.measure = self.basis.measure(self.mesh.lengths)
+        self.area = self.measure * self.surface.width
+        self.wall = self._wall()
+        self.station_law = self.wall.law()
+        self.law = self.station_law[GAUSS]
+        if len(self.lamella_nodes):
+            self.law = beam_on_ring.bare_beams(self.law, self.in_lamellae)
         self.nodal_stiffness = self._nodal_stiffness()
-        self.numbering = self._numbering()
+        ends = self.node_unknowns[self.nodes]
+        self.numbering = mixed_numbering(self, self.basis, ends, self._free, self.motions.exists)
 
     def with_mesh(self, mesh: ProfileMesh, degree: int) -> "Discretisation":
-        if mesh is self.mesh and degree == self.basis.degree:
+        if mesh is not self.mesh:
+            return Discretisation(self.structure, mesh, degree, self.motions, self.singular)
+        if degree == self.basis.degree:
             return self
-        return Discretisation(self.structure, mesh, degree, self.motions, self.singular)
+        other = copy(self)
+        other._take_degree(degree)
+        return other
 
     @cached_property
     def regular(self) -> Flags:
         """The elements that lie clear of the singular points."""
-        return ~np.any(
-            [np.zeros(len(self.mesh), bool), *(end.within(self.mesh, end.zone) for end in self.singular)], axis=0
-        )
+        regular = np.ones(len(self.mesh), bool)
+        for end in self.singular:
+            regular &= ~end.within(self.mesh, end.zone)
+        return regular
 
     def _number_nodes(self) -> Integers:
         """(element, 2). The joints keep their numbers, and the nodes inside the members follow."""
         geometry, mesh = self.structure.geometry, self.mesh
-        inner = len(geometry.joints) + np.arange(len(mesh)) - mesh.owner
-        nodes = np.column_stack([inner - 1, inner])
+        nodes = (len(geometry.joints) + np.arange(len(mesh)) - mesh.owner)[:, None] - [1, 0]
         nodes[mesh.first[:-1], 0], nodes[mesh.first[1:] - 1, 1] = geometry.ends.T
         return nodes
 
     def _wall(self) -> Wall:
         wall = wall_at(self.structure, self.mesh, self.basis.stations)
-        flexibility = wall.shear_flexibility.copy()
         for end in self.singular:
             if end.held:  # a wall that shears would sink onto a point support without limit
-                flexibility[end.within(self.mesh, end.zone)] = 0
-        return replace(wall, shear_flexibility=flexibility)
+                wall.shear_flexibility[end.within(self.mesh, end.zone)] = 0
+        return wall
 
     def _lamella_nodes(self) -> Integers:
         """For each element in lamellae, the node of its ring."""
@@ -106,24 +114,26 @@ class Discretisation:
 
     def _nodal_stiffness(self) -> Floats:
         stiffness = np.zeros((self.node_count, FIELDS, FIELDS))
-        np.add.at(stiffness, self.ring_nodes, self.rings.stiffness())
+        if len(self.ring_nodes):
+            np.add.at(stiffness, self.ring_nodes, self.rings.stiffness())
         for each in self.structure.restraints:
             if each.spring and (field := IN_PLANE.get(each.direction)) is not None:
                 stiffness[each.joint, field, field] += each.spring * self.joint_width[each.joint]
-        chosen = self.in_lamellae
-        rings = beam_on_ring.ring_stiffness(
-            self.station_law[GAUSS][chosen], self.surface.width[chosen], self.measure[chosen]
-        )
-        np.add.at(stiffness[:, U_R, U_R], self.lamella_nodes, rings)
+        if len(self.lamella_nodes):
+            chosen = self.in_lamellae
+            rings = beam_on_ring.ring_stiffness(
+                self.station_law[GAUSS][chosen], self.surface.width[chosen], self.measure[chosen]
+            )
+            np.add.at(stiffness[:, U_R, U_R], self.lamella_nodes, rings)
         return stiffness
 
-    def _numbering(self) -> Numbering:
-        free = np.ones(self.node_unknowns.size, dtype=bool)
-        free[self.node_unknowns[self.nodes[self.axis_stations]][:, [U_R, ROTATION]]] = False
+    def _free_at_nodes(self) -> Flags:
+        free = np.ones((self.node_count, FIELDS), dtype=bool)
+        free[self.nodes[self.axis_stations, None], [U_R, ROTATION]] = False
         for each in self.structure.restraints:
             if each.spring is None and each.direction in IN_PLANE:
-                free[self.node_unknowns[each.joint, IN_PLANE[each.direction]]] = False
-        return mixed_numbering(self, self.basis, self.node_unknowns[self.nodes], free, self.motions.exists)
+                free[each.joint, IN_PLANE[each.direction]] = False
+        return free.ravel()
 
     def nodal(self, unknowns: Floats) -> Floats:
         """The part of a vector that belongs to the nodes, as a view of (node, field)."""
@@ -145,11 +155,13 @@ class Discretisation:
     def support_density(self) -> Floats:
         """The beds that take tension, and the multipliers."""
         density = np.zeros((*self.area.shape, self.basis.slots, self.basis.slots))
-        moduli = bed_moduli(self.structure, tension=True)[self.mesh.owner, None]
-        density[..., TRANSLATION, TRANSLATION] += shell.bed_stiffness(self.surface, moduli)
-        mean = self.motions.at(self.body[:, None], self.surface.position)[..., TRANSLATION]
-        density[..., CONSTANT, TRANSLATION] = mean * self.surface.width[..., None, None]
-        density[..., TRANSLATION, CONSTANT] = transposed(density[..., CONSTANT, TRANSLATION])
+        if self.structure.beds:
+            moduli = bed_moduli(self.structure, tension=True)[self.mesh.owner, None]
+            density[..., TRANSLATION, TRANSLATION] += shell.bed_stiffness(self.surface, moduli)
+        if self.motions.exists.size:
+            mean = self.motions.at(self.body[:, None], self.surface.position)[..., TRANSLATION]
+            density[..., CONSTANT, TRANSLATION] = mean * self.surface.width[..., None, None]
+            density[..., TRANSLATION, CONSTANT] = transposed(density[..., CONSTANT, TRANSLATION])
         return density
 
     def blocks(self, density: Floats) -> Floats:
@@ -166,22 +178,25 @@ def mixed_numbering(
     d, count = discretisation, len(ends)
     first_constant = len(free) + basis.fields * count
     first_inner = first_constant + motions.size
-    unknowns = np.column_stack(
+    size = first_inner + count * (basis.size - basis.shared)
+    unknowns = np.concatenate(
         [
             ends.reshape(count, -1),
             np.arange(len(free), first_constant).reshape(count, -1),
             np.arange(first_constant, first_inner).reshape(motions.shape)[d.body],
-            first_inner + np.arange(count * (basis.size - basis.shared)).reshape(count, -1),
-        ]
+            np.arange(first_inner, size).reshape(count, -1),
+        ],
+        axis=1,
     )
     # Displacements are scaled by their bending stiffness over an element, and forces by its inverse.
     reach = np.maximum(d.mesh.lengths, d.wall.thickness[:, 0])[:, None]
-    turning = (d.wall.bending_stiffness[GAUSS] * d.surface.width).mean(axis=1, keepdims=True) / reach
+    turning = (d.wall.bending_stiffness[GAUSS] * d.surface.width).sum(axis=1, keepdims=True) / (basis.degree * reach)
     root = np.sqrt(turning / reach ** np.array([2, 2, 0, 2, 0])[: basis.fields])[..., None]
-    local, scale = np.empty(unknowns.shape), np.ones(unknowns.max() + 1)
+    local, scale = np.empty(unknowns.shape), np.ones(size)
     local[:, basis.displacements], local[:, basis.forces] = 1 / root, root
     # A multiplier's row is dense. Kept small, it is not chosen as a pivot until the end, and nothing fills in.
-    local[:, basis.constants] = 1e-10 * np.min(root[:, 0, 0] / d.area.sum(axis=1))
+    if motions.size:
+        local[:, basis.constants] = 1e-10 * (root[:, 0, 0] / d.area.sum(axis=1)).min()
     scale[unknowns] = local
     return Numbering(
         unknowns, basis.shared, np.concatenate([free, np.ones(basis.fields * count, bool), motions.ravel()]), scale

@@ -50,8 +50,10 @@ def reactions(solution: Solution) -> dict[str, Reaction]:
     for name, joint in {each.support: each.joint for each in d.structure.restraints}.items():
         line = None if geometry.on_axis[joint] else (forces[name] / d.joint_width[joint] + 0.0).tolist()
         found[name] = Reaction(_total(d, forces[name]), line and Table(dict(zip(names, line, strict=True))))
+    if not d.structure.beds:
+        return found
 
-    sinking = Contact(d).sinking(d.state(solution.unknowns))
+    sinking = Contact(d).sinking(solution.state)
     per_member = {
         tension: np.add.reduceat(np.einsum("eq,eqi->ei", d.area * each, d.surface.normal), d.mesh.first[:-1])
         for tension, each in ((True, sinking), (False, np.maximum(sinking, 0)))

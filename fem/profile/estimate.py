@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elements.shell import U_R, U_Z
+from elements.wall import face_stress
 from fem.profile.discretisation import Discretisation
-from fem.profile.fields import FACES, STORED, ProfileFields, Values
+from fem.profile.fields import FACES, SAMPLES, STORED, ProfileFields
 from fem.profile.kinks import kinks
 from fem.profile.recovery import Solution
 from meshes.arrays import Floats, Integers
@@ -17,6 +19,8 @@ DEGREES = (6, 9)
 ROUND_OFF = 1e-12
 _NIL = 1e-7
 STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)
+_FORCES, _MOMENTS = (np.array([STORED.index(f"{name}_{way}") for way in "st"]) for name in "NM")
+_SIDES = np.reshape([*FACES.values()], (2, 1, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +32,11 @@ class Estimate:
 
 
 def estimate(solution: Solution, fine: ProfileFields, coarse: ProfileFields) -> Estimate:
-    values, rough = fine.sampled(), coarse.sampled()
+    values = _judged(fine)
     scales = _yardsticks(solution, values)
-    error = max(np.abs(values[name] - rough[name]).max() / yardstick for name, yardstick in scales.items())
+    error = (np.abs(values - _judged(coarse)).max(axis=(1, 2)) / [*scales.values()]).max()
     # Between a node and its first Gauss point, a kink would escape both degrees alike.
-    element, fraction, missed = kinks(solution, values)
+    element, fraction, missed = kinks(solution, values[U_R], values[U_Z])
     missed = missed / scales["Q_s"]
     matter = missed > solution.discretisation.structure.tolerance / 10
     error = max(float(error), ROUND_OFF, missed.max(initial=0.0))
@@ -41,21 +45,28 @@ def estimate(solution: Solution, fine: ProfileFields, coarse: ProfileFields) -> 
 
 def roughness(solution: Solution) -> Floats:
     fields = solution.fields(solution.zones())
-    return _tail(fields, _yardsticks(solution, fields.sampled()))
+    return _tail(fields, _yardsticks(solution, _judged(fields)))
 
 
 def _tail(fields: ProfileFields, scales: dict[str, float]) -> Floats:
     """The terms of each element's series that the lower degree would lack."""
-    return np.max(np.abs(fields.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [scales[name] for name in STORED], axis=1)
+    return (np.abs(fields.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [scales[name] for name in STORED]).max(axis=1)
 
 
-def _yardsticks(solution: Solution, values: Values) -> dict[str, float]:
-    d = solution.discretisation
-    peaks = {name: float(np.abs(values[name]).max()) for name in (*STORED, *STRESSES)}
+def _judged(fields: ProfileFields) -> Floats:
+    """(STORED and then STRESSES, element, sample)."""
+    values, thickness = fields.stored(slice(None), SAMPLES)
+    stresses = face_stress(values[_FORCES, None], values[_MOMENTS, None], thickness, _SIDES)
+    return np.concatenate([values, stresses.reshape(-1, *thickness.shape)])
+
+
+def _yardsticks(solution: Solution, values: Floats) -> dict[str, float]:
+    d, high, low = solution.discretisation, values.max(axis=(1, 2)), values.min(axis=(1, 2))
+    peaks = dict(zip(STORED + STRESSES, np.maximum(high, -low).tolist(), strict=True))
     # A rigid shift, however large, says little about what the other fields should be.
-    across = peaks["u_r"] if d.structure.geometry.revolved else np.ptp(values["u_r"])
-    movement = max(across, np.ptp(values["u_z"]), 1e-6 * peaks["u_r"], 1e-6 * peaks["u_z"])
-    return yardsticks(d, peaks, float(movement), float(np.max(d.wall.modulus * np.abs(solution.loading.strain))))
+    across = peaks["u_r"] if d.structure.geometry.revolved else high[U_R] - low[U_R]
+    movement = max(across, high[U_Z] - low[U_Z], 1e-6 * peaks["u_r"], 1e-6 * peaks["u_z"])
+    return yardsticks(d, peaks, float(movement), float((d.wall.modulus * np.abs(solution.loading.strain)).max()))
 
 
 def yardsticks(
@@ -65,11 +76,11 @@ def yardsticks(
     structure, wall = discretisation.structure, discretisation.wall
     size, thinnest = structure.geometry.size, wall.thickness.min()
     # Without any stress, as in free expansion, the stress that could have been there sets the scale.
-    bending_stress = np.min(wall.modulus * wall.thickness) * movement / size**2
+    bending_stress = (wall.modulus * wall.thickness).min() * movement / size**2
     stress = max(
         *(peaks[name] for name in STRESSES), peaks.get("N_st", 0) / wall.thickness.max(), thermal_stress, bending_stress
     )
-    movement = max(movement, stress * np.min(wall.thickness / wall.modulus))
+    movement = max(movement, stress * (wall.thickness / wall.modulus).min())
     references = {"u": movement, "rotation": movement / size, "sigma": stress, "M": stress * thinnest**2 / 6}
     references["N"] = references["Q"] = stress * thinnest
     noise, found = ROUND_OFF / structure.tolerance, {}

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 
+from elements.basis import legendre_values
 from elements.wall import face_stress, von_mises
 from meshes.arrays import Floats, Integers
 from meshes.profile import SHORTEST, ProfileMesh
@@ -20,6 +21,11 @@ SAMPLES = -np.cos(np.linspace(0, np.pi, 21))
 Values = dict[str, Floats]
 
 
+@cache
+def _at_samples(count: int) -> Floats:
+    return legendre_values(SAMPLES, count).T
+
+
 @dataclass(frozen=True, eq=False)
 class ProfileFields:
     mesh: ProfileMesh
@@ -28,21 +34,25 @@ class ProfileFields:
 
     def at(self, element: Integers, local: Floats) -> Values:
         """All fields at `local`, which is (point,) for all the elements alike, or (element, point)."""
-        powers = legvander(local, self.series.shape[2] - 1).swapaxes(-1, -2)
-        stored = dict(zip(STORED, (self.series[element] @ powers).swapaxes(0, 1), strict=True))
-        thickness = self.thickness[element, :1] * (1 - local) / 2 + self.thickness[element, 1:] * (1 + local) / 2
-        return with_stresses(stored | {"thickness": thickness})
+        values, thickness = self.stored(element, local)
+        return with_stresses(dict(zip(STORED, values, strict=True), thickness=thickness))
+
+    def stored(self, element: Integers | slice, local: Floats) -> tuple[Floats, Floats]:
+        """(stored field, element, point), and the thickness there."""
+        count, share = self.series.shape[2], (1 + local) / 2
+        powers = _at_samples(count) if local is SAMPLES else legendre_values(local, count).swapaxes(-1, -2)
+        thickness = self.thickness[element, :1] * (1 - share) + self.thickness[element, 1:] * share
+        return (self.series[element] @ powers).swapaxes(0, 1), thickness
 
     def sampled(self, local: Floats = SAMPLES) -> Values:
         return self.at(np.arange(len(self.mesh)), local)
 
     def on_member(self, member: int, fraction: Floats, theta: Floats) -> Values:
         """As (fraction, 1), for any theta. Where a field jumps, as at a lamella's ring, it is the two sides' mean."""
-        sides = []
-        for nudge in (-SHORTEST, SHORTEST):
-            element, local = self.mesh.locate(member, fraction, nudge)
-            sides.append(self.at(element, np.clip(local, -1, 1)[:, None]))
-        return with_stresses({name: (sides[0][name] + sides[1][name]) / 2 for name in (*STORED, "thickness")})
+        element, local = self.mesh.locate(member, fraction, np.array([[-SHORTEST], [SHORTEST]]))
+        values, thickness = self.stored(element.ravel(), local.reshape(-1, 1).clip(-1, 1))
+        means = np.concatenate([values, [thickness]]).reshape(len(values) + 1, 2, -1, 1).sum(axis=1) / 2
+        return with_stresses(dict(zip((*STORED, "thickness"), means, strict=True)))
 
     def maximum(
         self, measure: Callable[[Values], Floats], elements: Integers

@@ -3,25 +3,25 @@
 import numpy as np
 
 from elements.shell import normal_of
-from fem.profile.fields import SAMPLES, Values
+from fem.profile.fields import SAMPLES
 from fem.profile.properties import bed_moduli
 from fem.profile.recovery import Solution
 from meshes.arrays import Floats, Integers
 
 
-def kinks(solution: Solution, values: Values) -> tuple[Integers, Floats, Floats]:
+def kinks(solution: Solution, u_r: Floats, u_z: Floats) -> tuple[Integers, Floats, Floats]:
     """Each kink's element and fraction, and the force per length that quadrature may miss because it is no node."""
     d, mesh = solution.discretisation, solution.discretisation.mesh
-    modulus = bed_moduli(d.structure, tension=False)[mesh.owner, None]
     liquids = [each for each in solution.loading.followers if each.level is not None and solution.finite]
-    if not (modulus.any() or liquids):
+    if all(each.tension for each in d.structure.beds) and not liquids:
         return np.empty(0, np.intp), np.empty(0), np.empty(0)
+    modulus = bed_moduli(d.structure, tension=False)[mesh.owner, None]
     position, tangent = mesh.evaluate(SAMPLES)
     # Each load is the positive part of one of these.
-    pressures = [modulus * np.sum(np.stack([values["u_r"], values["u_z"]], axis=-1) * normal_of(tangent), axis=-1)]
+    pressures = [modulus * np.sum(np.stack([u_r, u_z], axis=-1) * normal_of(tangent), axis=-1)]
     for each in liquids:
         pressures.append(np.zeros(pressures[0].shape))
-        depth = (each.level or 0.0) - (position[..., 1] + values["u_z"])[each.span]
+        depth = (each.level or 0.0) - (position[..., 1] + u_z)[each.span]
         pressures[-1][each.span] = np.abs(each.size).max(axis=1, keepdims=True) * depth
     pressure = np.array(pressures)
     load, element, sample = np.nonzero(pressure[..., :-1] * pressure[..., 1:] < 0)

@@ -24,12 +24,12 @@ def solve_linear(discretisation: Discretisation, cases: Sequence[Case]) -> list[
         load = d.basis.vector(load_density(d, loading), d.mesh.lengths)
         unknowns = np.zeros(numbering.size)
         d.nodal(unknowns)[:] = loading.imposed
-        forces = times(blocks, unknowns[numbering.unknowns]) - load
-        for _ in range(_PASSES):
-            residual = numbering.assemble(forces)
-            d.nodal(residual)[:] += times(d.nodal_stiffness, d.nodal(unknowns)) - loading.nodal
-            unknowns -= factorisation.solve(residual)
+        for remaining in range(_PASSES, -1, -1):
             forces = times(blocks, unknowns[numbering.unknowns]) - load
-        nodal = times(d.nodal_stiffness, d.nodal(unknowns)) - loading.nodal
+            nodal = times(d.nodal_stiffness, d.nodal(unknowns)) - loading.nodal
+            if remaining:
+                residual = numbering.assemble(forces)
+                residual[: nodal.size] += nodal.ravel()
+                unknowns -= factorisation.solve(residual)
         solutions.append(Solution(d, loading, unknowns, forces, nodal, factorisation=factorisation))
     return solutions

@@ -12,6 +12,7 @@ from elements.shell import SLOTS, TRANSLATION, U_R
 from elements.wall import HOOP, thermal_response
 from fem.cases import Action, Case
 from fem.loads import AreaLoad, Fluid, Gravity, LineLoad, Liquid, PointLoad, Pressure, Spin, Temperature
+from fem.memory import remembered
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.supports import IN_PLANE
 from meshes.arrays import Floats
@@ -67,9 +68,12 @@ class _Sum:
         self._largest = max(self._largest, np.abs(values).max(initial=0.0))
 
     def total(self) -> Floats:
+        if not self._largest:
+            return self._total
         return np.where(np.abs(self._total) > 1e-14 * self._largest, self._total, 0.0)
 
 
+@remembered
 def loading_of(discretisation: Discretisation, case: Case) -> Loading:
     d = discretisation
     on_nodes, on_surface, on_rings = _Sum(d.node_count, FIELDS), _Sum(*d.area.shape, 2), _Sum(len(d.ring_nodes), 2)
@@ -105,15 +109,16 @@ def loading_of(discretisation: Discretisation, case: Case) -> Loading:
         if rings:
             volume = np.array([d.structure.rings[index].section.area for index in rings]) * d.ring_width[rings]
             on_rings.add(rings, (ring_size * volume)[:, None] * _body_force(action, d.rings.radius[rings]))
-    nodal, traction, ring_force = on_nodes.total(), on_surface.total(), on_rings.total()
+    nodal, traction, ring_force = on_nodes.total().copy(), on_surface.total(), on_rings.total()
     strain, curvature, ring_strain = mean_strain.total(), strain_step.total() / d.wall.thickness, ring_swelling.total()
-    np.add.at(nodal, d.ring_nodes, d.rings.load(ring_force, ring_strain))
+    if len(d.ring_nodes):
+        np.add.at(nodal, d.ring_nodes, d.rings.load(ring_force, ring_strain))
 
-    # A lamella's ring takes all of its radial load, that of its thermal strain too.
-    chosen = d.in_lamellae
-    swelling = (d.station_law[chosen, :, HOOP, HOOP] * strain[chosen])[GAUSS] * d.measure[chosen]
-    np.add.at(nodal[:, U_R], d.lamella_nodes, np.sum(traction[chosen, :, U_R] * d.area[chosen] + swelling, axis=1))
-    traction[chosen, :, U_R] = dead[chosen, :, U_R] = 0
+    if len(d.lamella_nodes):  # a lamella's ring takes all of its radial load, that of its thermal strain too
+        chosen = d.in_lamellae
+        swelling = (d.station_law[chosen, :, HOOP, HOOP] * strain[chosen])[GAUSS] * d.measure[chosen]
+        np.add.at(nodal[:, U_R], d.lamella_nodes, np.sum(traction[chosen, :, U_R] * d.area[chosen] + swelling, axis=1))
+        traction[chosen, :, U_R] = dead[chosen, :, U_R] = 0
 
     imposed = np.zeros(nodal.shape)
     for factor, restraint in case.imposed:
@@ -128,8 +133,9 @@ def load_density(discretisation: Discretisation, loading: Loading) -> Floats:
     """The load as what is conjugate to the state at the Gauss points."""
     d = discretisation
     density = np.zeros((*d.area.shape, d.basis.slots))
-    thermal = thermal_response(d.law, loading.strain[GAUSS], loading.curvature[GAUSS])
-    density[..., :SLOTS] = -shell.thermal_force(d.surface, thermal)
+    if np.count_nonzero(loading.strain) or np.count_nonzero(loading.curvature):
+        thermal = thermal_response(d.law, loading.strain[GAUSS], loading.curvature[GAUSS])
+        density[..., :SLOTS] = -shell.thermal_force(d.surface, thermal)
     density[..., TRANSLATION] += d.surface.width[..., None] * loading.traction
     return density
 
@@ -141,7 +147,7 @@ def _intensity(discretisation: Discretisation, action: Action) -> tuple[slice, F
     span = slice(mesh.first[low], mesh.first[high + 1])
     factors = np.zeros(high + 1 - low)
     factors[np.array(list(action.members)) - low] = list(action.members.values())
-    size = np.repeat(factors[mesh.owner[span] - low, None], len(discretisation.basis.stations), axis=1)
+    size = factors[mesh.owner[span] - low, None].repeat(len(discretisation.basis.stations), axis=1)
     for member, table in action.vary.items():
         own = mesh.span(member)
         fractions = mesh.start[own, None] + (mesh.end - mesh.start)[own, None] * (1 + discretisation.basis.stations) / 2

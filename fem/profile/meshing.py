@@ -12,6 +12,7 @@ from fem.structure import Structure
 from meshes.arrays import Flags, Floats
 from meshes.profile import ProfileMesh
 
+_EDGES, _QUARTERS = -np.cos(np.linspace(0, np.pi, 17)), np.linspace(-1, 1, 5)
 _LARGEST_TURN = np.radians(31)
 _LARGEST_RADIUS_RATIO = 2.1  # fields near a hole go as powers of r
 
@@ -19,16 +20,15 @@ _LARGEST_RADIUS_RATIO = 2.1  # fields near a hole go as powers of r
 def first_mesh(structure: Structure, singular: Sequence[AxisEnd]) -> ProfileMesh:
     geometry = structure.geometry
     mesh = broken_mesh(structure)
-    edges = -np.cos(np.linspace(0, np.pi, 17))
-    mesh = mesh.graded(edges, decay_rate(structure, mesh, (edges[:-1] + edges[1:]) / 2))
+    mesh = mesh.graded(_EDGES, decay_rate(structure, mesh, (_EDGES[:-1] + _EDGES[1:]) / 2))
     for end in singular:
         cuts = end.cuts(structure.tolerance)
         mesh = mesh.cut(np.full(len(cuts), end.member), cuts)
-    off_axis = ~np.any(geometry.on_axis[geometry.ends], axis=1) & geometry.revolved
+    off_axis = ~(geometry.on_axis[geometry.ends[:, 0]] | geometry.on_axis[geometry.ends[:, 1]]) & geometry.revolved
 
     def too_long(mesh: ProfileMesh) -> Flags:
-        position, tangent = mesh.evaluate(np.linspace(-1, 1, 5))
-        turn = np.linalg.norm(np.diff(tangent, axis=1), axis=2).sum(axis=1)
+        position, tangent = mesh.evaluate(_QUARTERS)
+        turn = np.hypot(*(tangent[:, 1:] - tangent[:, :-1]).T).sum(axis=0)
         spread = position[..., 0].max(axis=1) > _LARGEST_RADIUS_RATIO * position[..., 0].min(axis=1)
         return (turn > _LARGEST_TURN) | (spread & off_axis[mesh.owner])
 
@@ -54,7 +54,7 @@ def broken_mesh(structure: Structure, smooth: bool = True) -> ProfileMesh:
 def decay_rate(structure: Structure, mesh: ProfileMesh, local: Floats) -> Floats:
     """The wall is a beam on an elastic foundation k = E t (s / r)^2 + bed, in which bending dies at (k / 4D)^(1/4)."""
     wall = wall_at(structure, mesh, local)
-    foundation = (bed_moduli(structure, tension=True) + bed_moduli(structure, tension=False))[mesh.owner, None]
+    foundation = bed_moduli(structure, None)[mesh.owner, None]
     if structure.geometry.revolved:
         position, tangent = mesh.evaluate(local)
         continuous = per_element(structure, mesh, lambda member: not member.lamellae)

@@ -7,6 +7,7 @@ import numpy as np
 from elements.beam_on_ring import beams_on_rings
 from elements.wall import Wall
 from fem.geometry import Member
+from fem.memory import remembered
 from fem.structure import Structure
 from meshes.arrays import Floats
 from meshes.profile import ProfileMesh
@@ -18,20 +19,24 @@ def per_element(structure: Structure, mesh: ProfileMesh, value: Callable[[Member
 
 
 def wall_at(structure: Structure, mesh: ProfileMesh, local: Floats) -> Wall:
-    fractions = mesh.fractions(local)
-    members = zip(structure.geometry.members, mesh.spans(), strict=True)
-    wall = Wall(
-        thickness=np.concatenate([member.thickness_at(fractions[span]) for member, span in members]),
-        modulus=per_element(structure, mesh, lambda member: member.material.E),
-        poisson=per_element(structure, mesh, lambda member: member.material.nu),
-        shear_flexibility=np.full((len(mesh), 1), float(structure.model.analysis.theory == "shear")),
-    )
-    return beams_on_rings(wall, per_element(structure, mesh, lambda member: member.beam_on_ring) > 0)
+    fractions, thickness = mesh.fractions(local), np.empty((len(mesh), len(local)))
+    for member, span in zip(structure.geometry.members, mesh.spans(), strict=True):
+        thickness[span] = member.thickness_at(fractions[span])
+    return Wall(thickness, *_constants(structure)[:, mesh.owner, None])
 
 
-def bed_moduli(structure: Structure, tension: bool) -> Floats:
-    """Under each member, the summed modulus of the beds that take tension, or of those that do not."""
+@remembered
+def _constants(structure: Structure) -> Floats:
+    """Each member's modulus, Poisson's ratio and flexibility in shear."""
+    members, shears = structure.geometry.members, structure.model.analysis.theory == "shear"
+    wall = Wall(*np.array([(0, each.material.E, each.material.nu, shears) for each in members], dtype=float).T)
+    wall = beams_on_rings(wall, np.array([each.beam_on_ring for each in members]))
+    return np.array([wall.modulus, wall.poisson, wall.shear_flexibility])
+
+
+def bed_moduli(structure: Structure, tension: bool | None) -> Floats:
+    """Under each member, the summed modulus of the beds that take tension, or of those that do not, or of all."""
     moduli = np.zeros(len(structure.geometry.members))
     for bed in structure.beds:
-        moduli[bed.members] += bed.modulus * (bed.tension == tension)
+        moduli[bed.members] += bed.modulus * (tension in (None, bed.tension))
     return moduli

@@ -41,12 +41,17 @@ class Solution:
     factorisation: Factorisation | None = None  # of a linear solution
 
     @cached_property
+    def state(self) -> Floats:
+        return self.discretisation.state(self.unknowns)
+
+    @cached_property
     def end_forces(self) -> Floats:
         """The section forces at both ends of each element. Being exactly in equilibrium, they are the most accurate."""
         return self.element_forces[:, : 2 * FIELDS].reshape(-1, 2, FIELDS) * [[-1], [1]]
 
     def zones(self) -> list[Zone]:
-        d = self.discretisation
+        if not (d := self.discretisation).singular:
+            return []
         shears = d.structure.model.analysis.theory == "shear"
         largest = np.abs(self.end_forces[..., TRANSLATION]).max()
         zones = []
@@ -61,22 +66,22 @@ class Solution:
     def fields(self, zones: Sequence[Zone]) -> ProfileFields:
         d, loading = self.discretisation, self.loading
         state = np.zeros((*d.stations.width.shape, SLOTS))
-        state[GAUSS] = d.state(self.unknowns)[..., :SLOTS]
-        state[:, [0, -1], DISPLACEMENT] = d.nodal(self.unknowns)[d.nodes]
-        state[:, [0, -1], FORCE] = self.end_forces
+        state[GAUSS] = self.state[..., :SLOTS]
+        ends = np.s_[:, :: d.basis.degree + 1]
+        state[ends][..., DISPLACEMENT], state[ends][..., FORCE] = d.nodal(self.unknowns)[d.nodes], self.end_forces
         thermal = thermal_response(d.station_law, loading.strain, loading.curvature)
         given = d.stations, d.station_law, thermal, state
         resultants = Deformed(*given).resultants() if self.finite else shell.resultants(*given)
         values = np.concatenate([state[..., DISPLACEMENT], resultants], axis=-1)
-        return ProfileFields(d.mesh, series_of(d, values, zones), d.wall.thickness[:, [0, -1]])
+        return ProfileFields(d.mesh, series_of(d, values, zones), d.wall.thickness[ends])
 
 
 def series_of(discretisation: Discretisation, values: Floats, zones: Sequence[Zone]) -> Floats:
     """From (element, station, stored field) to (element, stored field, order)."""
     d, names, values = discretisation, (*STORED, *ODD)[: values.shape[2]], values.copy()
     is_force = np.array([name[0] in "NQM" for name in names])
-    for side, station in enumerate((0, -1)):
-        poles = d.axis_stations[:, side]
+    for side in set(d.axis_stations.nonzero()[1].tolist()):
+        poles, station = d.axis_stations[:, side], -side
         values[poles, station] = np.where(
             is_force, _extrapolation(d.basis, station) @ values[poles], values[poles, station]
         )

@@ -52,6 +52,8 @@ def singular_points(structure: Structure, zones: Sequence[Zone]) -> tuple[list[S
 
 def ring_results(solution: Solution) -> Iterator[tuple[str, Table[float]]]:
     d = solution.discretisation
+    if not d.structure.rings:
+        return
     resultants = d.rings.resultants(
         d.nodal(solution.unknowns)[d.ring_nodes], solution.loading.ring_strain, solution.finite
     )

@@ -1,12 +1,14 @@
 """The rigid motions that the supports leave free, found from the geometry: a factorisation would not notice them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from elements import beam_on_ring
 from elements.shell import normal_of
 from fem.errors import listing
+from fem.memory import remembered
 from fem.structure import Structure
 from fem.supports import DIRECTIONS
 from meshes.arrays import Flags, Floats, Integers
@@ -27,9 +29,9 @@ class FreeMotions:
     size: float
     revolved: bool
 
-    @property
+    @cached_property
     def exists(self) -> Flags:
-        return np.any(self.mixes != 0, axis=2)
+        return np.asarray(self.mixes.any(axis=2))
 
     def basic(self, position: Floats) -> Floats:
         """(..., basic motion, displacement)."""
@@ -65,17 +67,22 @@ class FreeMotions:
         return f"{what} of {listing((geometry.members[index].name for index in members), most=6)}"
 
 
+@remembered
 def free_motions(structure: Structure, harmonic: int | None = None) -> FreeMotions:
     """Those of a harmonic; with none, those in the plane of the profile."""
     geometry = structure.geometry
     body, size = geometry.bodies, geometry.size
     frame = FreeMotions(
-        body, np.zeros((body.max() + 1, 0, 6)), geometry.positions.mean(axis=0), size, geometry.revolved
+        body, np.zeros((body.max() + 1, 0, 6)), geometry.positions.sum(axis=0) / len(body), size, geometry.revolved
     )
-    possible = [SHIFT, RISE, TURN]
+    # In a revolution, any motion in the plane but along z stretches the hoops. Lamellae have them at some heights only.
+    in_lamellae = harmonic is None and any(each.lamellae for each in geometry.members)
+    possible = [RISE] if geometry.revolved and not in_lamellae else [SHIFT, RISE, TURN]
     if harmonic is not None and structure.model.kind != "strip":
         possible = ({0: [RISE, ACROSS], 1: [SLIDE, TILT]} if geometry.revolved else {0: [ACROSS]}).get(harmonic, [])
-    if not possible:
+    # A support along z holds the only possible motion of most vessels.
+    standing = {body[each.joint] for each in structure.restraints if each.direction == "z" and each.spring != 0}
+    if not possible or (possible == [RISE] and len(standing) == len(frame.mixes)):
         return frame
     held: list[list[Floats]] = [[np.zeros((6, 6)), np.delete(np.eye(6), possible, axis=0)] for _ in frame.mixes]
 
@@ -91,7 +98,7 @@ def free_motions(structure: Structure, harmonic: int | None = None) -> FreeMotio
         for index in bed.members:
             position, tangent = geometry.members[index].curve.evaluate(np.linspace(0, 1, 8))
             hold(geometry.ends[index, 0], position, np.pad(normal_of(tangent), ((0, 0), (0, 2))))
-    if geometry.revolved and harmonic is None:  # any motion in the plane but along z stretches the hoops
+    if in_lamellae:
         for ring in structure.rings:
             hold(ring.joint, ring.centroid, np.array([radial, turning * (ring.section.inertia > 0)]))
         for member, (joint, _) in zip(geometry.members, geometry.ends, strict=True):
@@ -101,8 +108,10 @@ def free_motions(structure: Structure, harmonic: int | None = None) -> FreeMotio
                 held[body[joint]].append(np.eye(6)[[SHIFT, TURN]])
 
     found = [null_space(np.concatenate(rows)) for rows in held]
-    most = max(len(each) for each in found)
-    return replace(frame, mixes=np.array([np.pad(each, ((0, most - len(each)), (0, 0))) for each in found]))
+    mixes = np.zeros((len(found), max(map(len, found)), 6))
+    for own, rows in zip(mixes, found, strict=True):
+        own[: len(rows)] = rows
+    return replace(frame, mixes=mixes)
 
 
 def null_space(rows: Floats) -> Floats:

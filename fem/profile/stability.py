@@ -1,12 +1,10 @@
 """Counts the unstable modes of an axisymmetric state from the pivots of its stiffness (Sylvester's law of inertia)."""
 
 import numpy as np
-from scipy.linalg import qr
 
 from elements.arrays import outer
 from elements.basis import FORCE
 from elements.shell import SECTION_FORCE
-from fem.inertia import Inertia
 from fem.profile.discretisation import GAUSS, Discretisation
 from fem.profile.meshing import decay_rate
 from fem.profile.rigid import FreeMotions
@@ -16,6 +14,8 @@ from meshes.arrays import Flags, Floats, Integers
 
 def unstable_modes(discretisation: Discretisation, density: Floats, nodal: Floats, normal: Floats) -> int:
     """`density` is the mixed tangent, which is indefinite in any state. So its section forces are eliminated first."""
+    from fem.inertia import Inertia
+
     d, kept, density = discretisation, slice(FORCE.start), density.copy()
     give = (least_shear_flexibility(d) - d.wall.shear_flexibility) / (d.wall.modulus * d.wall.thickness[GAUSS])
     density[..., SECTION_FORCE, SECTION_FORCE] -= (give / d.surface.width)[..., None, None] * outer(normal, normal)
@@ -73,6 +73,8 @@ def too_long_to_buckle(discretisation: Discretisation, normal_force: Floats) -> 
 
 def pins_of(discretisation: Discretisation, motions: FreeMotions, node_unknowns: Integers) -> Integers:
     """Unknowns that, once held, stop the free rigid motions and nothing else: at each body's outermost node."""
+    from scipy.linalg import qr
+
     d, pins = discretisation, []
     for body in np.flatnonzero(motions.exists.any(axis=1)):
         nodes, positions = (
