@@ -1,6 +1,10 @@
 """Factorises large symmetric sparse matrices with rslab, and with SciPy wherever that is missing or inexact."""
 
+import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +27,24 @@ def with_scipy(matrix: Any) -> Factors:
     return Factors(factors.solve, int(np.sum(factors.U.diagonal().real < 0)))
 
 
+def _rslab() -> Any:
+    """Version 1.14 crashes the process once the thread that first loaded it has ended. So that thread must stay."""
+    if "rslab" not in sys.modules and threading.current_thread() is not threading.main_thread():
+        tried = threading.Event()
+
+        def stay() -> None:
+            try:
+                with suppress(ImportError):
+                    import_module("rslab")
+            finally:
+                tried.set()
+            threading.Event().wait()
+
+        threading.Thread(target=stay, name="rslab", daemon=True).start()
+        tried.wait()
+    return import_module("rslab")
+
+
 class DirectSolver:
     """For matrices of one pattern, each given by its lower triangle in CSC form. The pattern is analysed once."""
 
@@ -34,7 +56,7 @@ class DirectSolver:
 
     def _with_rslab(self, lower: Any) -> Factors | None:
         try:
-            import rslab
+            rslab = _rslab()
 
             # Trying every ordering pays only on the largest systems.
             ordering = "amf" if lower.shape[0] < 500_000 else "auto"

@@ -1,8 +1,10 @@
 """Models on a user's mesh: symmetry, balance, loads, the solvers, and mistakes."""
 
+import subprocess
 import sys
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -101,6 +103,18 @@ def test_scipy_takes_over_from_rslab(analysis, fault, monkeypatch):
     assert [each.factor for each in second.buckling] == pytest.approx(
         [each.factor for each in first.buckling], rel=1e-6
     )
+
+
+def test_solves_after_the_first_solving_thread_has_ended():
+    code = """import sys, threading, calotte as ca
+model = ca.load(sys.argv[1])
+for _ in range(15):
+    thread = threading.Thread(target=ca.solve, args=[model])
+    thread.start(), thread.join(), ca.solve(model)
+"""
+    model = Path(__file__).parent / "cases/mesh/hemisphere-quad4.toml"
+    done = subprocess.run([sys.executable, "-c", code, model], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_stiff_footing_lifts_off():
