@@ -2,6 +2,9 @@
 
 A solve streams the whole factor through memory, so eight columns cost only twice as much as one. ARPACK cannot make use
 of that, and SciPy has no other solver that works from the factor alone.
+
+The inner product is that of K, but K is never multiplied: for a thin wall that would cancel most digits. Instead each
+shape is kept with the load that it was solved for, and their product is the work of one on the other.
 """
 
 from collections.abc import Callable
@@ -13,53 +16,59 @@ from meshes.arrays import Floats
 
 Operator = Callable[[Floats], Floats]  # on columns
 
-_MOST_BLOCKS = 3000
+_MOST_BLOCKS, _MOST_PASSES = 3000, 8
 
 
 def lowest_by_blocks(
-    second: Operator, shifted: Operator, solve: Operator, start: Floats, count: int, accuracy: float
-) -> Floats:
-    """The modes as columns. `shifted` is K - shift B for a shift below them all, and `solve` inverts it.
+    second: Operator, solve: Operator, felt: Operator, start: Floats, count: int, accuracy: float
+) -> tuple[Floats, Floats]:
+    """The largest gains 1 / value in falling order, and their modes as rows; fewer than `count` if B has no more.
 
-    Blocks are as wide as `start`, which bounds the multiplicity that is surely found. The iteration is for the largest
-    gains 1 / (value - shift), in the inner product of `shifted`. It gives fewer than `count` if B has no more.
+    `solve` inverts a definite K, and `felt` takes out of loads what `solve` ignores. Blocks are as wide as `start`,
+    which bounds the multiplicity that is surely found.
     """
     size, width = start.shape
-    basis = np.empty((max(12 * width, 3 * (count + width)), size))
-    projected, used = np.zeros((len(basis),) * 2), 0
-    block = _orthonormal(solve(second(start)), shifted, basis[:0], 0.0)[0]
+    shapes, loads = np.empty((2, max(12 * width, 3 * (count + width)), size))
+    projected, used = np.zeros((len(shapes),) * 2), 0
+    shape, load, _ = _orthonormal(second(start), solve, felt, shapes[:0], loads[:0])
+    if not shape.size:
+        return np.empty(0), shape.T
     for _ in range(_MOST_BLOCKS):
-        if not block.size:
-            return block
-        latest = slice(used, used := used + len(block.T))
-        basis[latest], load = block.T, second(block)
-        projected[:used, latest] = shares = basis[:used] @ load
+        latest = slice(used, used := used + len(shape.T))
+        shapes[latest], loads[latest], load = shape.T, load.T, second(shape)
+        projected[:used, latest] = shares = shapes[:used] @ load
         gains, mixes = (each[..., ::-1] for each in np.linalg.eigh(projected[:used, :used], "U"))
-        rest = solve(load) - basis[:used].T @ shares
-        block, sizes = _orthonormal(rest, shifted, basis[:used], 1e-12 * np.abs(gains).max())
+        shape, load, sizes = _orthonormal(load - loads[:used].T @ shares, solve, felt, shapes[:used], loads[:used])
         misses = np.linalg.norm(sizes @ mixes[latest, :count], axis=0)
-        if not block.size or (used >= count and np.all(misses <= accuracy * np.abs(gains[:count]))):
-            return basis[:used].T @ mixes[:, :count]
-        if used + width > len(basis):
+        allowed = accuracy * np.abs(gains[:count]) + np.finfo(float).eps * np.abs(gains).max()
+        if not shape.size or (used >= count and np.all(misses <= allowed)):
+            return gains[:count], mixes[:, :count].T @ shapes[:used]
+        if used + width > len(shapes):
             kept = (count + used) // 2
-            basis[:kept], projected[:kept, :kept] = mixes[:, :kept].T @ basis[:used], np.diag(gains[:kept])
-            used = kept
+            shapes[:kept], loads[:kept] = (mixes[:, :kept].T @ each[:used] for each in (shapes, loads))
+            projected[:kept, :kept], used = np.diag(gains[:kept]), kept
     raise AnalysisError("the search for modes does not converge; ask for fewer `modes`")
 
 
-def _orthonormal(block: Floats, weight: Operator, basis: Floats, nil: float) -> tuple[Floats, Floats]:
-    """Q and R, where Q R is what `block` has beside the rows of `basis`. Directions shorter than `nil` are dropped."""
-    sizes = np.eye(len(block.T))
-    for _ in range(3):
-        weighted = weight(block)
-        shares, whole = basis @ weighted, block.T @ weighted
-        lengths = np.sqrt(np.maximum(whole.diagonal(), 1e-300))
-        squares, axes = np.linalg.eigh((whole - shares.T @ shares) / np.outer(lengths, lengths))
+def _orthonormal(
+    load: Floats, solve: Operator, felt: Operator, shapes: Floats, loads: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """What `load` has beside the rows of `loads`, as Q R: the shapes of Q, Q itself, and R."""
+    sizes = np.eye(len(load.T))
+    for remaining in range(_MOST_PASSES - 1, -1, -1):
+        shape = solve(load := felt(load))
+        shares, works = shapes @ load, shape.T @ load
+        lengths = np.sqrt(np.abs(works.diagonal()))
+        scales = np.divide(1, lengths, out=np.zeros(len(lengths)), where=lengths > 0)
+        works, overlap = (each * scales * scales[:, None] for each in (works, shares.T @ shares))
+        squares, axes = np.linalg.eigh((works + works.T) / 2 - overlap)
+        # Cancellation divides the solve's own error, which shows as a lack of symmetry, by the square. Where that
+        # matters a further pass mends it; and what cancels in every pass has nothing new in it.
+        sound = squares > np.clip(1e9 * np.abs(works - works.T).max(), 1e-4, 0.3)
         roots = np.sqrt(np.maximum(squares, 1e-14))
-        sizes = (roots[:, None] * axes.T * lengths) @ sizes
-        kept = np.linalg.norm(sizes, axis=1) > max(nil, 1e-12 * np.abs(sizes).max(), 1e-140)
-        block, sizes = (block - basis.T @ shares) @ (axes / roots / lengths[:, None])[:, kept], sizes[kept]
-        # Cancellation leaves an error of round-off over the least square; where that shows, a further pass mends it.
-        if np.all(squares[kept] > 1e-5):
+        kept = sound | bool(remaining)
+        mixing, sizes = (scales[:, None] * axes / roots)[:, kept], (roots[:, None] * axes.T * lengths)[kept] @ sizes
+        load = (load - loads.T @ shares) @ mixing
+        if sound.all():
             break
-    return block, sizes
+    return (shape - shapes.T @ shares) @ mixing, load, sizes

@@ -5,7 +5,8 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
-from typing import TypeVar
+from threading import Lock
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -43,3 +44,35 @@ def in_threads(work: Callable[[Batch], Value], batches: Sequence[Batch]) -> Iter
             if len(running) > count + 1:
                 yield running.popleft().result()
         yield from (each.result() for each in running)
+
+
+@cache
+def _pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+class _SerialBlas:
+    """Within it BLAS keeps to one thread: on many small matrices, its own threads double the time.
+
+    The setting belongs to the whole process, so the first to enter makes it and the last to leave restores it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._inside = Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._limit = _pools().limit(limits=1)
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                self._limit.restore_original_limits()
+
+
+SERIAL_BLAS = _SerialBlas()

@@ -245,3 +245,40 @@ def test_missing_modes_are_said():
         grid("quad", 1, 1, partial(rhombus, 1, 90)), 0.1, STEEL, [clamp("u0")], [], type="vibration", modes=99
     )
     assert "of the 99 modes" in ca.solve(plate).warnings[0]
+
+
+def test_many_modes_of_a_free_thick_plate():
+    """Mindlin's plate lies a few per cent below Kirchhoff's, whose parameters are Leissa's (1973)."""
+    mesh = grid("quad9", 8, 8, partial(rhombus, 600, 90))
+    few, many = (
+        [
+            each.frequency
+            for each in ca.solve(
+                meshed(mesh, 50, STEEL, [], [], type="vibration", modes=count, theory="shear")
+            ).vibration
+        ]
+        for count in (5, 40)
+    )
+    unit = np.sqrt(STEEL.E * 50**2 / (12 * (1 - STEEL.nu**2) * STEEL.density)) / (2 * np.pi * 600**2)
+    shares = np.array(many[:5]) / unit / [13.49, 19.79, 24.43, 35.02, 35.02]
+    assert np.all((shares > 0.9) & (shares < 1))
+    assert many[:5] == pytest.approx(few, rel=1e-8)
+
+
+@pytest.mark.parametrize("bed", [1e-3, 1e-7, 1e-9, 1e-10])
+def test_round_off_on_a_soft_bed_is_told(bed):
+    """A stiff plate sinks by p / k, and bobs and rocks at the frequency of its mass on the bed."""
+    mesh, support = grid("quad", 16, 16, partial(rhombus, 600, 90)), ca.Support(on="s", bed=bed)
+    results = ca.solve(
+        meshed(mesh, 50, STEEL, [support], [ca.Pressure(bed)], type="vibration", modes=3, theory="shear")
+    )
+    bobbing = max(results.vibration, key=lambda each: each.frequency)
+    errors = {
+        "vibration": abs(2 * np.pi * bobbing.frequency / np.sqrt(bed / (50 * STEEL.density)) - 1),
+        'case "default"': abs(results.case().max_displacement.value - 1),
+    }
+    assert errors["vibration"] < bobbing.error_estimate
+    for what, error in errors.items():
+        told = any(each.startswith(f"{what}: round-off") for each in results.warnings)
+        assert told == (bed < 1e-8)
+        assert told or error < 1e-3

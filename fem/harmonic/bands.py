@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from fem.profile.discretisation import Discretisation
 from fem.profile.estimate import DEGREES, STRESSES, yardsticks
 from fem.profile.recovery import Zone, series_of
 from fem.profile.rigid import free_motions
+from fem.threads import SERIAL_BLAS, in_threads
 from meshes.arrays import Floats, Integers
 from meshes.profile import ProfileMesh
 
@@ -81,7 +84,8 @@ class BandSolver:
         worst = []
         for _ in range(_ROUNDS):
             shapes = [shapes_of(case.terms, self.harmonics, knots) for case in self.cases]
-            self._respond(layouts, [each for group in shapes for each in group], known)
+            with SERIAL_BLAS:
+                self._respond(layouts, [each for group in shapes for each in group], known)
             parts = [
                 self._part(case, group, layouts, known) if group else None
                 for case, group in zip(self.cases, shapes, strict=True)
@@ -126,10 +130,13 @@ class BandSolver:
                     if term in patterns
                 )
                 case.thermal_stress = max([case.thermal_stress, *(np.abs(each).max() for each in strains)])
-            for harmonic, terms in wanted.items():
-                responses = respond(
-                    layout, harmonic, self._motions[int(min(harmonic, 2))], [patterns[term] for term in terms]
+            jobs = [
+                partial(
+                    respond, layout, harmonic, self._motions[int(min(harmonic, 2))], [patterns[term] for term in terms]
                 )
+                for harmonic, terms in wanted.items()
+            ]
+            for (harmonic, terms), responses in zip(wanted.items(), in_threads(call, jobs), strict=True):
                 for term, response in zip(terms, responses, strict=True):
                     known.setdefault((term, harmonic), []).append(response)
 

@@ -17,11 +17,13 @@ from fem.results import BucklingMode, Outcome, Results, VibrationMode
 from fem.shapes import Shape, View
 from fem.surface.front import Front
 from fem.surface.loading import SurfaceLoading
-from fem.surface.modes import buckling_constraints, lowest_modes, mass_of, softening_of, times_motions
+from fem.surface.modes import Mode, buckling_constraints, lowest_modes, mass_of, softening_of, times_motions
 from fem.surface.problem import SurfaceProblem
 from fem.surface.statics import Contact, Progress, State, resultants_of, settled, solved, stiffness_of
 from fem.weights import density_of
 from meshes.arrays import Floats
+
+_NOTABLE_ROUND_OFF = 2e-3
 
 
 def analyse(front: Front, warnings: Sequence[str], progress: Progress) -> Results:
@@ -62,6 +64,9 @@ def _linear(
                 else settled(system, matrix, load, loading, progress)
             )
             found.append((loading, *pair))
+            if not loading.imposed.any():  # a rigid settlement does no work, and is exact all the same
+                share = system.round_off(matrix, pair[0], float(np.vdot(pair[0], load)))
+                notes += _round_off_warnings(f'case "{loading.name}"', share)
         except LiftOff:
             if not only_a_part(front.model, loading.name, notes):
                 raise
@@ -89,26 +94,34 @@ def _linearity_warnings(front: Front, outcome: Outcome, state: State) -> Iterato
         )
 
 
-def _modes(front: Front, pairs: Sequence[tuple[float, Floats]], wanted: int) -> list[tuple[float, int | None, View]]:
+def _round_off_warnings(what: str, share: float) -> list[str]:
+    size = f"about {2 * share:.1%}" if share < 0.1 else "as much as their size"
+    return [
+        f"{what}: round-off may change the results by {size}. Look for a spring or a bed that is far too soft, or a "
+        "part that hangs by far too thin a wall."
+    ] * (share > _NOTABLE_ROUND_OFF)
+
+
+def _modes(front: Front, found: Sequence[Mode], wanted: int) -> list[tuple[Mode, int | None, View]]:
     """Each with its harmonic and with a largest displacement of 1. Of two twins, one is left out."""
-    kept: list[tuple[float, int | None, Floats]] = []
+    kept: list[tuple[Mode, int | None, Floats]] = []
     unpaired: set[int] = set()
-    for value, unknowns in pairs:
-        harmonic = front.harmonic(unknowns)
+    for mode in found:
+        harmonic = front.harmonic(mode.unknowns)
         if harmonic and harmonic in unpaired:
             unpaired.remove(harmonic)
             continue
         if harmonic and front.model.kind == "revolution":
             unpaired.add(harmonic)
         # Of equal peaks the first sets the sign, which round-off would otherwise choose.
-        shifts = unknowns[:, :3].ravel()
-        peak = shifts[np.argmax(np.abs(shifts) > 0.999 * np.abs(shifts).max())]
-        kept.append((value, harmonic, unknowns / np.copysign(np.linalg.norm(unknowns[:, :3], axis=1).max(), peak)))
+        shifts = mode.unknowns[:, :3]
+        peak = shifts.flat[np.argmax(np.abs(shifts) >= 0.999 * np.abs(shifts).max())]
+        kept.append((mode, harmonic, mode.unknowns / np.copysign(np.linalg.norm(shifts, axis=1).max() or 1, peak)))
     vectors = [each for _, _, each in kept[:wanted]]
     resultants = resultants_of(front.assembly, vectors, [None] * len(vectors))
     return [
-        (value, harmonic, front.view(State(each, own, 0 * each, 0 * each, [])))
-        for (value, harmonic, each), own in zip(kept, resultants, strict=False)
+        (mode, harmonic, front.view(State(each, own, 0 * each, 0 * each, [])))
+        for (mode, harmonic, each), own in zip(kept, resultants, strict=False)
     ]
 
 
@@ -123,7 +136,7 @@ def _with_buckling(
         matrix = matrix + Contact(front.assembly).matrix(system, state.touching)
     softening = softening_of(system, state, loading)
     constraints, topples = buckling_constraints(system, softening, state)
-    pairs = (
+    found = (
         lowest_modes(
             system, matrix, softening, constraints, front.mode_count(wanted), LARGEST_STRAIN / strain, progress
         )
@@ -131,11 +144,13 @@ def _with_buckling(
         else []
     )
     modes = tuple(
-        BucklingMode(factor=value, harmonic=harmonic, error_estimate=_error(view), _view=view)
-        for value, harmonic, view in _modes(front, pairs, wanted)
+        BucklingMode(factor=mode.value, harmonic=harmonic, error_estimate=_error(mode, view), _view=view)
+        for mode, harmonic, view in _modes(front, found, wanted)
     )
     return outcome._replace(results=replace(results, buckling=modes)).warned(
-        *too_few_modes(results.name, len(modes), wanted), *[TOPPLES.format(results.name)] * topples
+        *too_few_modes(results.name, len(modes), wanted),
+        *[TOPPLES.format(results.name)] * topples,
+        *_round_off_warnings(f'case "{results.name}", buckling', max((each.round_off for each in found), default=0.0)),
     )
 
 
@@ -146,26 +161,27 @@ def _with_vibration(front: Front, results: Results, matrix: Floats, progress: Pr
         for materials in (assembly.materials, [each.material for each in assembly.beams])
     )
     mass = mass_of(front.system, *densities)
-    pairs = lowest_modes(
+    found = lowest_modes(
         front.system, matrix, mass, times_motions(front.system, mass), front.mode_count(wanted), np.inf, progress
     )
     modes = tuple(
         VibrationMode(
-            frequency=float(np.sqrt(value) / (2 * np.pi)),
+            frequency=float(np.sqrt(mode.value) / (2 * np.pi)),
             harmonic=harmonic,
-            error_estimate=_error(view) / 2,
+            error_estimate=_error(mode, view) / 2,
             _view=view,
         )
-        for value, harmonic, view in _modes(front, pairs, wanted)
+        for mode, harmonic, view in _modes(front, found, wanted)
     )
     notes = vibration_notes(bool(results.cases), front.system.motions.names)
     notes += [f"The mesh is too coarse for more than {len(modes)} of the {wanted} modes."] * (len(modes) < wanted)
+    notes += _round_off_warnings("vibration", max((each.round_off for each in found), default=0.0))
     return replace(results, vibration=modes, warnings=(*results.warnings, *notes))
 
 
-def _error(view: View) -> float:
+def _error(mode: Mode, view: View) -> float:
     """An eigenvalue's error is that of its mode's energy."""
-    return float(getattr(view, "error", 0.0) ** 2)
+    return float(getattr(view, "error", 0.0) ** 2) + 2 * mode.round_off
 
 
 class Run:

@@ -1,6 +1,7 @@
 """Buckling and vibration of an assembly. A count of the eigenvalues proves that none is missed."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from fem.surface.problem import load_stiffness
 from fem.surface.statics import Progress, State
 from fem.surface.system import System
 from meshes.arrays import Floats
+
+_EPSILON = np.finfo(float).eps
 
 
 def mass_of(system: System, densities: Sequence[float], beam_densities: Sequence[float]) -> Floats:
@@ -74,10 +77,16 @@ def buckling_constraints(system: System, softening: Floats, state: State) -> tup
     return constraints.T.reshape(system.means.shape), topples
 
 
+class Mode(NamedTuple):
+    value: float
+    unknowns: Floats
+    round_off: float  # of the value, as a share of it
+
+
 def lowest_modes(
     system: System, stiffness: Floats, second: Floats, weight: Floats, count: int, limit: float, progress: Progress
-) -> list[tuple[float, Floats]]:
-    """Up to `count` eigenvalues below `limit`, with their vectors. They are square to the vectors `weight`."""
+) -> list[Mode]:
+    """Up to `count` modes below `limit`. They are square to the vectors `weight`."""
     count = min(count, (system.free_count - len(system.motions.pins)) // 4)
     left = system.operator(second).tocsr()
     left.eliminate_zeros()  # most of each block
@@ -86,32 +95,42 @@ def lowest_modes(
         progress("counting modes")
         return system.factorise(stiffness - value * second, weight).negative
 
-    def about(shift: float, wanted: int, width: int, accuracy: float) -> tuple[Floats, Floats] | None:
+    def about(shift: float, wanted: int, width: int, accuracy: float) -> list[Mode] | None:
         progress("searching for modes")
-        shifted = stiffness - shift * second if shift else stiffness
-        if (factors := system.factorise(shifted, weight)).negative:
+        if (factors := system.factorise(stiffness - shift * second if shift else stiffness, weight)).negative:
             return None
-        right = system.operator(shifted)
         start = np.random.default_rng(0).random((6 * system.count, width)) - 0.5
-        vectors = lowest_by_blocks(left.dot, right.dot, factors.solve_columns, start, wanted, accuracy)
-        gains = np.einsum("ij,ij->j", vectors, left @ vectors) / np.einsum("ij,ij->j", vectors, right @ vectors)
-        order = np.argsort(-gains)
-        return np.where(gains > 0, shift + 1 / gains, np.inf)[order], vectors.T[order]
+        gains, vectors = lowest_by_blocks(left.dot, factors.solve_columns, factors.felt, start, wanted, accuracy)
+        modes, doubt = [], 0.0
+        for gain, vector in zip(gains, vectors, strict=True):
+            if gain > 10 * _EPSILON * abs(gains[0]):
+                # A vector does unit work against the shifted matrix. Lower modes pass their round-off on.
+                doubt = max(doubt, system.round_off(stiffness, vector, 1 + shift * gain), _EPSILON * gains[0] / gain)
+                modes.append(Mode(float(shift + 1 / gain), vector.reshape(-1, 6), float(doubt)))
+        return modes
+
+    def complete(modes: list[Mode]) -> bool:
+        top = modes[-1].value * (1 - 1e-4)
+        least, most = (
+            sum(each.value * (1 + side * (1e-6 + 10 * each.round_off)) < top for each in modes) for side in (1, -1)
+        )
+        return least <= below(top) <= most
 
     shift = 0.0
     if limit < np.inf:
         count = min(count, below(limit))
         # Tension in other places, and crowded modes, slow the iteration unless it starts just below the lowest.
         rough = about(0.0, 1, 4, 0.05) if count else None
-        shift = 0.95 * min(rough[0][0], limit) if rough else 0.0
+        shift = 0.95 * min(rough[0].value, limit) if rough else 0.0
     for extra in range(0, 4 * count + 12, max(count, 4)) if count else ():
         while (found := about(shift, count + extra, min(max(count, 4), 8) + extra, 1e-6)) is None:
             if not shift:
-                raise AnalysisError("the stiffness is singular. Look for a part that hangs by one node")
+                raise AnalysisError(
+                    "the stiffness is singular. Look for a part that hangs by one node, or a far too soft support"
+                )
             shift *= 0.8
-        values, vectors = found[0][:count], found[1]
-        if (count == 1 and limit == np.inf) or below(top := values[-1] * (1 - 1e-4)) <= np.sum(values < top):
-            return [(float(value), vector.reshape(-1, 6)) for value, vector in zip(values, vectors, strict=False)]
+        if not found or (count == 1 and limit == np.inf) or complete(found[:count]):
+            return found[:count]
     if count:
         raise AnalysisError("the search misses some modes; ask for more `modes`")
     return []

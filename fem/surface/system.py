@@ -1,5 +1,6 @@
 """The sparse system in blocks of 6 x 6, one for each pair of nodes. Its pattern is built once and then refilled."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -77,6 +78,11 @@ class System:
     def times(self, matrix: Floats, vectors: Floats) -> Floats:
         return (self.operator(matrix) @ vectors.ravel()).reshape(vectors.shape)
 
+    def round_off(self, matrix: Floats, vector: Floats, work: float) -> float:
+        """The share of the `work` x K x that is round-off: in a nearly rigid motion, far larger terms cancel."""
+        gross = np.vdot(matrix.diagonal(axis1=1, axis2=2)[self._diagonal], vector**2)
+        return float(np.finfo(float).eps * gross / abs(work)) if work else 0.0
+
     @cached_property
     def _mirror(self) -> Integers:
         return np.searchsorted(self._keys, self._columns.astype(np.intp) * self.count + self._rows)
@@ -142,26 +148,40 @@ class System:
         unpinned = free.copy()
         unpinned.flat[pins] = 0
         try:
-            return Constrained(
-                assembly, Inertia(self._solver.factorise(self._lower(matrix, unpinned)), pins, columns, constraints)
-            )
+            inertia = Inertia(self._solver.factorise(self._lower(matrix, unpinned)), pins, columns, constraints)
         except (RuntimeError, np.linalg.LinAlgError) as error:
             raise AnalysisError("the equations are singular. Look for sizes or moduli in the wrong units") from error
+        return Constrained(assembly, inertia, constraints)
 
 
 class Constrained:
     """Solves with the held unknowns at zero. Vectors are along x, y and z."""
 
-    def __init__(self, assembly: Assembly, inertia: Inertia) -> None:
+    def __init__(self, assembly: Assembly, inertia: Inertia, constraints: Floats) -> None:
         self._assembly, self._inertia, self.negative = assembly, inertia, inertia.negative
+        self._constraints = constraints
 
     def solve(self, load: Floats) -> Floats:
         return self.solve_columns(load.ravel()).reshape(load.shape)
 
     def solve_columns(self, loads: Floats) -> Floats:
         """(unknown,) or (unknown, column)."""
+        return self._where_free(self._inertia.solve, loads)
+
+    def felt(self, loads: Floats) -> Floats:
+        """Without the parts that the supports and the constraints take, which move nothing."""
+        idle = self._idle
+        return self._where_free(lambda own: own - idle @ (idle.T @ own) if idle.size else own, loads)
+
+    @cached_property
+    def _idle(self) -> Floats:
+        return np.linalg.qr(self._constraints).Q
+
+    def _where_free(self, function: Callable[[Floats], Floats], loads: Floats) -> Floats:
         assembly = self._assembly
         local = assembly.in_frames(loads.reshape(*assembly.held.shape, *loads.shape[1:]))
         local[assembly.held] = 0
-        found = self._inertia.solve(local.reshape(loads.shape))
-        return assembly.in_frames(found.reshape(local.shape), back=True).reshape(loads.shape)
+        found = function(local.reshape(loads.shape))
+        if len(assembly.framed):
+            found = assembly.in_frames(found.reshape(local.shape), back=True)
+        return found.reshape(loads.shape)
