@@ -1,12 +1,11 @@
 """Drives CalculiX (Debian's calculix-ccx), which is a peer for the benchmarks and never a dependency."""
 
-import os
-import subprocess
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.roofs import Roof
+from benchmarks.timing import measured
 
 _STEPS = ((0, 0), (0, 2), (2, 2), (2, 0), (0, 1), (1, 2), (2, 1), (1, 0))  # to the nodes of an eight-node cell
 
@@ -37,10 +36,9 @@ def cylinder_deck(radius: float, length: float, thickness: float, pressure: floa
     return "\n".join([*lines, "*STEP", "*BUCKLE", "2,1e-4", "*DLOAD", f"WALL,P,{-pressure}", "*END STEP", ""])
 
 
-def run(deck: str, folder: Path) -> list[list[str]]:
+def run(deck: str, folder: Path, threads: int = 2) -> list[list[str]]:
     (folder / "job.inp").write_text(deck)
-    environment = os.environ | {"OMP_NUM_THREADS": "2"}
-    subprocess.run(["ccx", "job"], cwd=folder, env=environment, check=True, capture_output=True)
+    measured(["ccx", "job"], folder, threads)
     return [line.split() for line in (folder / "job.dat").read_text().splitlines() if line.strip()]
 
 
@@ -105,7 +103,7 @@ def tank_deck(along: int) -> str:
     return "\n".join([*lines, "*NODE PRINT,NSET=FOOT", "RF", "*END STEP", ""])
 
 
-def base_moment(deck: str, folder: Path) -> float:
+def base_moment(deck: str, folder: Path, threads: int = 2) -> float:
     """The reactions are those of a wedge of two degrees."""
-    forces = [float(row[2]) for row in run(deck, folder)[-5:]]
+    forces = [float(row[2]) for row in run(deck, folder, threads)[-5:]]
     return float(np.linspace(-0.15, 0.15, 5) @ forces) * 180 / (20 * np.pi)

@@ -1,14 +1,12 @@
 """Barrel roofs of four-node cells, in Calotte and in its peers, each as a whole command."""
 
 import json
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +15,9 @@ import numpy as np
 
 from benchmarks import calculix
 from benchmarks.roofs import JOBS, Roof
+from benchmarks.timing import judged, measured
 
+_TURNS, _TOO_SLOW = 5, 60  # a program that takes this many seconds runs once
 _MODELS = {
     "linear": 'load = [{ type = "area", force = { z = -90 } }]',
     "nonlinear": 'load = [{ type = "point", at = [0, 254, 2540], force = { z = -3000 } }]\nanalysis.type = "nonlinear"',
@@ -45,23 +45,8 @@ class Run(NamedTuple):
     seconds: float
     gigabytes: float
     answer: float  # the probe's sag, or the tenth frequency
-    note: str = ""
-
-
-def measured(command: list[str], folder: Path) -> tuple[float, float, str]:
-    """Seconds, peak gigabytes and output of one process."""
-    start, environment = (
-        time.perf_counter(),
-        os.environ | {"OMP_NUM_THREADS": "2", "PYTHONPATH": str(Path(__file__).parents[1])},
-    )
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, cwd=folder, env=environment
-    ) as child:
-        assert child.stdout
-        output, (_, status, usage) = child.stdout.read(), os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command[0]} failed: {output[-300:]}")
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9, output
+    factorising: float = 0.0
+    unknowns: int = 0
 
 
 def with_calotte(roof: Roof, folder: Path) -> Run:
@@ -83,9 +68,7 @@ def with_calotte(roof: Roof, folder: Path) -> Run:
     results, factorising = json.loads(output), float((folder / "factorising").read_text())
     modes, cases = results.get("vibration"), results["cases"]
     answer = modes[-1]["frequency"] if modes else -cases["default"]["probes"]["sag"]["u_z"]
-    return Run(
-        seconds, memory, answer, f"{results['unknowns']} unknowns; {seconds - factorising:.1f} s besides factorising"
-    )
+    return Run(seconds, memory, answer, factorising, results["unknowns"])
 
 
 def with_calculix(roof: Roof, folder: Path) -> Run:
@@ -104,25 +87,59 @@ def with_opensees(roof: Roof, folder: Path) -> Run:
     return Run(seconds, memory, float(output.split("answer")[1].split()[0]))
 
 
-def main() -> None:
-    """Arguments such as linear:256 choose the jobs; linear:410:alone leaves the peers out."""
-    for job in sys.argv[1:] or ("linear:80:alone", "linear:256", "linear:410:alone", "nonlinear:32", "vibration:128"):
-        analysis, count, *alone = job.split(":")
-        roof, programs = JOBS[analysis](int(count)), dict[str, Callable[[Roof, Path], Run]](Calotte=with_calotte)
-        if not alone:
-            programs |= {"CalculiX": with_calculix} if shutil.which("ccx") else {}
-            programs |= {"OpenSees": with_opensees} if find_spec("openseespy") else {}
-        runs: list[Run] = []
-        for name, program in programs.items():
+def compared(job: str) -> dict[str, Run]:
+    """Each program's median of the runs that they take in turn."""
+    analysis, count, *alone = job.split(":")
+    roof, programs = JOBS[analysis](int(count)), dict[str, Callable[[Roof, Path], Run]](Calotte=with_calotte)
+    if not alone:
+        programs |= {"CalculiX": with_calculix} if shutil.which("ccx") else {}
+        programs |= {"OpenSees": with_opensees} if find_spec("openseespy") else {}
+    runs: dict[str, list[Run]] = {name: [] for name in programs}
+    for _, (name, program) in product(range(_TURNS), programs.items()):
+        if all(each.seconds < _TOO_SLOW for each in runs[name]):
             with tempfile.TemporaryDirectory() as folder:
-                runs.append(run := program(roof, Path(folder)))
-            reference = roof.reference or runs[0].answer
-            print(
-                f"{job:18} {name:9} {run.seconds:6.1f} s {run.gigabytes:5.2f} GB  {run.answer:9.5g} "
-                f"({run.answer / reference - 1:+.2%})  {run.seconds / runs[0].seconds:4.1f} x  {run.note}",
-                flush=True,
+                runs[name].append(program(roof, Path(folder)))
+    medians = {name: sorted(own)[len(own) // 2] for name, own in runs.items()}
+    ours = medians["Calotte"]
+    print(f"{job}: {ours.unknowns} unknowns; Calotte factorises for {ours.factorising:.1f} s")
+    for name, run in medians.items():
+        error = run.answer / (roof.reference or ours.answer) - 1
+        print(
+            f"  {name:9} {run.seconds:6.1f} s ({min(runs[name]).seconds:.1f} to {max(runs[name]).seconds:.1f})  "
+            f"{run.gigabytes:.2f} GB  {run.answer:.5g} ({error:+.2%})  {run.seconds / ours.seconds:.1f} x",
+            flush=True,
+        )
+    return medians
+
+
+def verdicts(jobs: dict[str, dict[str, Run]]) -> Iterator[bool]:
+    def rest(run: Run) -> float:
+        return run.seconds - run.factorising
+
+    if runs := jobs.get("linear:256"):
+        ours = runs["Calotte"]
+        yield judged("the rest against the factorisation", rest(ours) / ours.factorising, most=1)
+        for name, least in ("CalculiX", 3), ("OpenSees", 2):
+            if name in runs:
+                yield judged(f"linear, times faster than {name}", runs[name].seconds / ours.seconds, least=least)
+        if "CalculiX" in runs:
+            yield judged("share of CalculiX's memory", ours.gigabytes / runs["CalculiX"].gigabytes, most=0.5)
+        if small := jobs.get("linear:80:alone", {}).get("Calotte"):
+            growth = rest(ours) / rest(small) * small.unknowns / ours.unknowns
+            yield judged("growth of the rest against that of the unknowns", growth, most=1)
+    for job in "nonlinear:32", "vibration:128":
+        if peers := [run.seconds for name, run in jobs.get(job, {}).items() if name != "Calotte"]:
+            yield judged(
+                f"{job}, times faster than the faster peer", min(peers) / jobs[job]["Calotte"].seconds, least=2
             )
 
 
+def main() -> int:
+    """Arguments such as linear:256 choose the jobs; linear:410:alone leaves the peers out."""
+    jobs = sys.argv[1:] or ("linear:80:alone", "linear:256", "linear:410:alone", "nonlinear:32", "vibration:128")
+    met = list(verdicts({job: compared(job) for job in jobs}))
+    return int(not all(met))
+
+
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
