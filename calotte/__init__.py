@@ -1,7 +1,7 @@
 """Calotte: a finite-element shell solver that chooses its own mesh and reports its own error.
 
 The names below and the module `calotte.classical` are the public interface.
- Everything else, in this package and beside it, is internal.
+Everything else, in this package and beside it, is internal.
 """
 
 import gc as _gc
