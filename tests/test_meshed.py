@@ -282,3 +282,26 @@ def test_round_off_on_a_soft_bed_is_told(bed):
         told = any(each.startswith(f"{what}: round-off") for each in results.warnings)
         assert told == (bed < 1e-8)
         assert told or error < 1e-3
+
+
+def test_heat_does_not_hide_round_off():
+    loads = [ca.LineLoad("u1", force={"x": 1e-9}), ca.Temperature(inner=100, outer=100)]
+    for spring, told in (1e-9, True), (1.0, False):
+        results = ca.solve(meshed(PLATE, 20, STEEL, [ca.Support("u0", spring={"x": spring})], loads))
+        assert any("round-off" in each for each in results.warnings) == told
+
+
+@pytest.mark.parametrize("thickness", [3, 5, 9])
+def test_plate_that_is_free_in_its_plane_buckles_in_shear(thickness):
+    """Timoshenko and Gere give k = 9.34 for the square, from a series that lies a little high."""
+    forces = {"u0": {"y": -10}, "u1": {"y": 10}, "v0": {"x": -10}, "v1": {"x": 10}}
+    supports, loads = (
+        [ca.Support(each, fix=["z"]) for each in forces],
+        [ca.LineLoad(at, force=each) for at, each in forces.items()],
+    )
+    results = ca.solve(
+        meshed(grid("quad9", 8, 8, partial(rhombus, 1000, 90)), thickness, STEEL, supports, loads, type="buckling")
+    )
+    unit = np.pi**2 * STEEL.E * thickness**3 / (12 * (1 - STEEL.nu**2) * 1000**2)
+    assert 10 * results.case().buckling[0].factor / unit == pytest.approx(9.34, rel=0.005)
+    assert not results.warnings

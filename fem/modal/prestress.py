@@ -78,7 +78,10 @@ class Prestressed:
         # A rigid turn moves the wall by about half the size, against its forces and the pressure's.
         size = d.structure.geometry.size
         family.turning = (
-            np.average(np.abs(along) + np.abs(around) + np.abs(pressure) * d.wall.thickness[GAUSS], weights=d.area)
+            np.average(
+                np.abs(along) + np.abs(around) + np.abs(shear) + np.abs(pressure) * d.wall.thickness[GAUSS],
+                weights=d.area,
+            )
             * 16
             / size**2
             or 1.0

@@ -85,7 +85,7 @@ def modes_of(family: Family, harmonic: int, above: float, count: int) -> list[Mo
     low, second = pencil.bracket(above, width=0.001)[0], product(pencil.second)
 
     def sorted_modes(vectors: Iterable[np.ndarray]) -> list[Mode]:
-        pairs = ((each[family.banded.rank], np.vdot(each, second(each)).real) for each in vectors)
+        pairs = ((each[family.banded.rank], float(np.vdot(each, second(each)).real)) for each in vectors)
         return sorted(
             (Mode(family.energy(harmonic, each) / work, harmonic, each) for each, work in pairs),
             key=lambda each: each.value,

@@ -58,15 +58,13 @@ def _linear(
     factors = system.factorise(matrix) if loadings and not contact.beds else None
     for load, loading in zip(loads, loadings, strict=True):
         try:
-            pair = (
+            unknowns, unbalanced, round_off = (
                 solved(system, matrix, factors, load, loading)
                 if factors
                 else settled(system, matrix, load, loading, progress)
             )
-            found.append((loading, *pair))
-            if not loading.imposed.any():  # a rigid settlement does no work, and is exact all the same
-                share = system.round_off(matrix, pair[0], float(np.vdot(pair[0], load)))
-                notes += _round_off_warnings(f'case "{loading.name}"', share)
+            found.append((loading, unknowns, unbalanced))
+            notes += _round_off_warnings(f'case "{loading.name}"', round_off)
         except LiftOff:
             if not only_a_part(front.model, loading.name, notes):
                 raise

@@ -7,6 +7,7 @@ import numpy as np
 
 from elements.arrays import outer
 from elements.beam import Beams
+from elements.surface import BEND, STRETCH
 from fem.block_lanczos import lowest_by_blocks
 from fem.errors import AnalysisError
 from fem.inertia import mode_constraints
@@ -63,8 +64,12 @@ def buckling_constraints(system: System, softening: Floats, state: State) -> tup
     assembly = system.assembly
     if not system.motions.names:
         return system.means, False
+    # Moments count a little, so that a state without membrane forces is not measured by their round-off.
     force = sum(
-        np.sum(np.abs(own[..., :2]).sum(axis=2) * block.patch.area)
+        np.sum(
+            (np.abs(own[..., STRETCH]).sum(axis=2) + 1e-3 * np.abs(own[..., BEND]).sum(axis=2) / block.thickness)
+            * block.patch.area
+        )
         for block, own in zip(assembly.blocks, state.resultants, strict=False)
     )
     motions, loaded, means = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -126,21 +127,29 @@ class Contact:
             raise lifted(loading.name)
 
 
-def solved(
-    system: System, matrix: Floats, factors: Constrained, load: Floats, loading: SurfaceLoading
-) -> tuple[Floats, Floats]:
-    """The unknowns, and what is left unbalanced. One correction brings the reactions to round-off."""
+class Solved(NamedTuple):
+    unknowns: Floats
+    unbalanced: Floats
+    round_off: float  # as a share of the displacements
+
+
+def solved(system: System, matrix: Floats, factors: Constrained, load: Floats, loading: SurfaceLoading) -> Solved:
+    """One correction brings the reactions to round-off."""
     unknowns = system.assembly.in_frames(loading.imposed, back=True)
     for _ in range(2):
         unknowns = unknowns + factors.solve(load - system.times(matrix, unknowns))
     if not np.all(np.abs(unknowns) < 1e100):
         raise AnalysisError("the numbers overflow. Look for sizes, moduli or loads in the wrong units")
-    return unknowns, system.times(matrix, unknowns) - load
+    if loading.heat or loading.imposed.any():  # their work is no measure, so the lost forces are applied instead
+        lost = system.lost_forces(matrix, unknowns)
+        moved = factors.solve_columns(np.column_stack([lost, np.abs(lost)])).reshape(*unknowns.shape, 2)
+        share = float(np.abs(moved[:, :3]).max() / (np.abs(unknowns[:, :3]).max() or np.inf))
+    else:
+        share = system.round_off(matrix, unknowns, float(np.vdot(unknowns, load)))
+    return Solved(unknowns, system.times(matrix, unknowns) - load, share)
 
 
-def settled(
-    system: System, matrix: Floats, load: Floats, loading: SurfaceLoading, progress: Progress
-) -> tuple[Floats, Floats]:
+def settled(system: System, matrix: Floats, load: Floats, loading: SurfaceLoading, progress: Progress) -> Solved:
     """The same on beds without tension, which start soft and are hardened, as for profiles."""
     contact = Contact(system.assembly)
     unknowns: Floats = np.zeros(load.shape)
@@ -149,7 +158,7 @@ def settled(
         for _ in range(60):
             progress(f'case "{loading.name}": finding the contact with the bed')
             whole, before = matrix + contact.matrix(system, touching), unknowns
-            unknowns, unbalanced = solved(system, whole, system.factorise(whole), load, loading)
+            unknowns = (found := solved(system, whole, system.factorise(whole), load, loading)).unknowns
             previous, touching = touching, contact.touching(unknowns, 30.0**-power)
             if (
                 all(map(np.array_equal, previous, touching))
@@ -159,4 +168,4 @@ def settled(
         else:
             raise lifted(loading.name)
         contact.check_hold(system, unknowns, loading)
-    return unknowns, unbalanced
+    return found

@@ -78,10 +78,13 @@ class System:
     def times(self, matrix: Floats, vectors: Floats) -> Floats:
         return (self.operator(matrix) @ vectors.ravel()).reshape(vectors.shape)
 
+    def lost_forces(self, matrix: Floats, vector: Floats) -> Floats:
+        """The round-off of K x, flat. In a nearly rigid motion, far larger terms cancel than are left."""
+        return np.finfo(float).eps * matrix.diagonal(axis1=1, axis2=2)[self._diagonal].ravel() * vector.ravel()
+
     def round_off(self, matrix: Floats, vector: Floats, work: float) -> float:
-        """The share of the `work` x K x that is round-off: in a nearly rigid motion, far larger terms cancel."""
-        gross = np.vdot(matrix.diagonal(axis1=1, axis2=2)[self._diagonal], vector**2)
-        return float(np.finfo(float).eps * gross / abs(work)) if work else 0.0
+        """The share of the `work` x K x that is round-off."""
+        return float(self.lost_forces(matrix, vector) @ vector.ravel() / abs(work)) if work else 0.0
 
     @cached_property
     def _mirror(self) -> Integers:
