@@ -5,6 +5,7 @@ import gc
 import io
 import json
 import os
+import signal
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -178,5 +179,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run() -> int:
     """The command as a process of its own."""
+    if sys.argv[1:2] == ["sweep"]:  # which must end its processes, as it does for Ctrl-C
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.freeze()  # what is imported stays, so no collection need look at it again
     return main()

@@ -16,9 +16,13 @@ from fem.results import Outcome, Results
 from fem.structure import Structure, resolve
 
 
-def _is_mesh(model: Model) -> bool:
+def check_is_model(model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError(f"expected a Model, not {type(model).__name__}; read a file with calotte.load")
+
+
+def _is_mesh(model: Model) -> bool:
+    check_is_model(model)
     return model.kind == "mesh"
 
 

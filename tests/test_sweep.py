@@ -9,12 +9,15 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import meshio
 import numpy as np
 import pytest
 
 import calotte as ca
 from calotte.cli import EXAMPLES, main
-from tests.helpers import single
+from calotte.studies.table import _plot
+from tests.helpers import STEEL, single
+from validation.models import meshed
 
 TUBE = single((500, 0), (500, 900), 5, loads=[ca.Pressure(1)], probes=[ca.Probe("mid.way", on="s", at=0.5)])
 TANK = str(EXAMPLES / "water-tank.toml")
@@ -30,7 +33,7 @@ class Counting(ThreadPoolExecutor):
 
 def test_grid_on_local_processes_with_a_design_that_fails():
     rows = ca.sweep(TUBE, {"load.pressure.value": np.array([1, 2]), "shell.s.thickness": [2, -1, 4]})
-    assert [row.get("max_von_mises") for row in rows] == pytest.approx([250, None, 125, 500, None, 250])
+    assert [row["max_von_mises"] for row in rows] == pytest.approx([250, None, 125, 500, None, 250])
     assert ["greater than zero" in row["failure"] for row in rows] == [False, True, False] * 2
 
 
@@ -104,6 +107,73 @@ def test_command_with_a_range_and_a_table(tmp_path, capsys):
 def test_mistake_is_told_before_any_solve(option, expected, capsys):
     assert main(["sweep", TANK, "--vary", option]) == 2
     assert expected in capsys.readouterr().err
+
+
+def tube_mesh(radius):
+    return ca.parametric_mesh(lambda u, v: (radius * np.cos(2 * np.pi * u), radius * np.sin(2 * np.pi * u), v), 16, 1)
+
+
+MESHED_TUBE = meshed(tube_mesh(10), 0.1, STEEL, [], [ca.Pressure(1)])
+
+
+def test_meshes_count_by_content(tmp_path):
+    rows = ca.sweep(MESHED_TUBE, {"mesh": [tube_mesh(10), tube_mesh(20)]}, executor=Counting())
+    assert [row["max_von_mises"] for row in rows] == pytest.approx([100, 200], rel=0.02)
+
+    class WithoutTheDisk(Counting):
+        def submit(self, *given):
+            path.unlink()
+            return super().submit(*given)
+
+    path = tmp_path / "tube.vtu"
+    for radius in 10, 30:
+        mesh = tube_mesh(radius)
+        meshio.Mesh(mesh.points, {"quad9": mesh.cells["quad9"]}).write(path)
+        good, bad = ca.sweep(MESHED_TUBE, {"mesh": [str(path), "lost.vtu"]}, out=tmp_path, executor=WithoutTheDisk())
+        assert good["max_von_mises"] == pytest.approx(10 * radius, rel=0.02)
+        assert "lost.vtu" in bad["failure"]
+
+
+def test_missing_result_leaves_its_cell_empty():
+    cap, columns = ca.load(EXAMPLES / "snapping-cap.toml"), ["max_von_mises", "limit_points.1.factor"]
+    thin, thick = ca.sweep(cap, {"shell.cap.thickness": [4, 8]}, results=columns, executor=Counting())
+    assert list(thick) == ["shell.cap.thickness", *columns, "error_estimate", "warnings", "failure"]
+    assert (thin[columns[1]] < 1, thick[columns[1]], thick[columns[0]] > 0, thick["failure"]) == (True, None, True, "")
+    linear, _ = ca.sweep(cap, {"analysis.type": ["linear", "buckling"]}, results="buckling_factor", executor=Counting())
+    assert (linear["buckling_factor"], linear["failure"]) == (None, "")
+
+
+def test_mistyped_result_stops_the_study(capsys):
+    assert main(["sweep", TANK, "--vary", "shell.wall.thickness=0.2:0.4:5000", "--result", "probes.fot.M_s"]) == 2
+    assert 'mean "foot"' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("model", "designs", "expected"),
+    [
+        (TUBE, {"shell.s.thickness": [1], "shell.1.thickness": [2]}, "the same value"),
+        (TUBE, [{"points.a.r": 1, "points.a": (2, 0)}], "the same value"),
+        (TANK, {"shell.wall.thickness": [1]}, "calotte.load"),
+    ],
+)
+def test_mistake_from_python(model, designs, expected):
+    with pytest.raises(ca.InputError, match=expected):
+        ca.sweep(model, designs)
+
+
+def test_executor_that_is_shut_down_leaves_rows_for_the_next_run(tmp_path):
+    designs, first = {"shell.s.thickness": np.arange(1, 301)}, Counting(1)
+    rows = ca.sweep(TUBE, designs, out=tmp_path, executor=first, progress=lambda _: first.shutdown(cancel_futures=True))
+    lost = sum("worker failed" in row["failure"] for row in rows)
+    rows = ca.sweep(TUBE, designs, out=tmp_path, executor=(second := Counting()))
+    assert 0 < lost == second.count < 300
+    assert [row["max_von_mises"] for row in rows] == pytest.approx(500 / designs["shell.s.thickness"])
+
+
+def test_plot_places_values_in_the_units_of_the_model():
+    path, tank = "shell.wall.thickness", ca.load(TANK)
+    rows = ca.sweep(tank, [{}, *({path: each} for each in ("50 cm", "1 kg", 0.2, "100 mm"))], executor=Counting())
+    assert _plot(rows, [path], tank).axes[0].lines[0].get_xdata() == pytest.approx([0.1, 0.2, 0.3, 0.5])
 
 
 @pytest.mark.slow

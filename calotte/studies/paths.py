@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass, replace
+from functools import reduce
+from itertools import permutations
 from typing import Any
 
 from fem.errors import InputError, unknown
@@ -9,6 +11,10 @@ from fem.model import Model, model_from
 from fem.parts import FILE_KEYS, Part
 
 Route = tuple[Any, ...]
+
+
+class _BeyondList(InputError):
+    """Such as the first limit point of a structure that does not snap."""
 
 
 def _choices(owner: Any, in_table: bool) -> dict[str, Any]:
@@ -43,10 +49,27 @@ def route(root: Any, path: str) -> Route:
     while rest or not steps:
         choices = _choices(root, steps[:1] == ["points"])
         if (name := _first(rest, choices)) is None:
-            raise InputError(f"{path}: {unknown('key', rest.partition('.')[0], choices)}")
+            key = rest.partition(".")[0]
+            beyond = isinstance(root, list) and key.isdecimal() and int(key) > 0
+            raise (_BeyondList if beyond else InputError)(f"{path}: {unknown('key', key, choices)}")
         steps.append(choices[name])
         root, rest = _taken(root, choices[name]), rest[len(name) + 1 :]
     return tuple(steps)
+
+
+def routes_of(model: Model, designs: Iterable[Mapping[str, Any]]) -> dict[str, Route]:
+    """Of every path in the designs. Raises InputError if one design sets a value twice."""
+    routes: dict[str, Route] = {}
+    for paths in dict.fromkeys(map(tuple, designs)):
+        routes |= {path: route(model, path) for path in paths}
+        for first, second in permutations(paths, 2):
+            if routes[second][: len(routes[first])] == routes[first]:
+                raise InputError(f"{first} and {second} set the same value; keep one")
+    return routes
+
+
+def value_at(model: Model, path: str) -> Any:
+    return reduce(_taken, route(model, path), model)
 
 
 def _with(owner: Any, steps: Route, value: Any) -> Any:
@@ -66,12 +89,14 @@ def changed(model: Model, design: Mapping[str, Any]) -> Model:
 
 
 def result_at(results: Mapping[str, Any], path: str) -> Any:
-    """A path into results.json. With one case, it may start within that."""
+    """A path into results.json. With one case, it may start within that. None beyond the end of a list."""
     root: Any = results
     if len(results["cases"]) == 1 and _first(path, results) is None:
         (root,) = results["cases"].values()
-    for step in route(root, path):
-        root = root[step]
+    try:
+        root = reduce(_taken, route(root, path), root)
+    except _BeyondList:
+        return None
     if isinstance(root, list | Mapping):
         raise InputError(f"{path}: it holds several values; go on to one of {', '.join(_choices(root, False))}")
     return root

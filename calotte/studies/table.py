@@ -2,14 +2,18 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from calotte.export import as_text
 from calotte.files import replacing, save_figure
 from calotte.labels import plain, unit_of
+from calotte.studies.paths import changed, value_at
+from fem.errors import InputError
 from fem.model import Model
 
 Rows = Sequence[Mapping[str, Any]]
@@ -22,6 +26,30 @@ def _columns(rows: Rows) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row if name not in _NOTES))
 
 
+def filled(rows: Rows, first: Sequence[str]) -> list[dict[str, Any]]:
+    """Every row with every column, and None where it has no value."""
+    names = dict.fromkeys([*first, *_columns(rows), *_NOTES])
+    return [{name: row.get(name) for name in names} for row in rows]
+
+
+def _places(rows: Rows, path: str, model: Model) -> dict[str, float] | None:
+    """Each value in the model's units, if all are numbers. One that the model refuses has no place."""
+    places = {}
+    for text, value in {str(row[path]): row[path] for row in rows}.items():
+        try:
+            number = (
+                value
+                if isinstance(value, Real)
+                else value_at(model if value is None else changed(model, {path: value}), path)
+            )
+        except InputError:
+            number = math.nan
+        if not isinstance(number, Real):
+            return None
+        places[text] = float(number)
+    return None if all(map(math.isnan, places.values())) else places
+
+
 def _cell(value: Any) -> Any:
     return (
         f"{value:.10g}" if isinstance(value, float) else as_text(value) if isinstance(value, str) and value else value
@@ -29,9 +57,9 @@ def _cell(value: Any) -> Any:
 
 
 def as_csv(rows: Rows) -> str:
-    text, names = io.StringIO(), [*_columns(rows), *_NOTES]
+    text, names = io.StringIO(), list(rows[0])
     csv.writer(text, lineterminator="\n").writerows(
-        [map(_cell, names), *([_cell(row.get(name)) for name in names] for row in rows)]
+        [map(_cell, names), *([_cell(row[name]) for name in names] for row in rows)]
     )
     return text.getvalue()
 
@@ -47,12 +75,15 @@ def _plot(rows: Rows, varied: Sequence[str], model: Model) -> Any:
     numeric = [name for name in _columns(rows) if any(isinstance(row.get(name), float) for row in rows)]
     names = [name for name in numeric if name not in (*varied, "error_estimate")][:6]
     drawing = Figure((8, 1 + 2.4 * max(len(names), 1)), layout="constrained")
-    numbers, few = all(isinstance(row.get(across), int | float) for row in rows), len(lines) <= 10
+    places, few = _places(rows, across, model) if across else None, len(lines) <= 10
     panels = drawing.subplots(max(len(names), 1), sharex=True, squeeze=False)[:, 0]
     for axes, name in zip(panels, names, strict=False):
         for label, own in (lines if few else {"": list(rows)}).items():
-            own = sorted(own, key=lambda row: row[across]) if numbers else own
-            x = [row[across] if numbers else plain(str(row.get(across))) for row in own]
+            x: list[Any] = [plain(str(row.get(across))) for row in own]
+            if places:
+                own = [row for row in own if not math.isnan(places[str(row[across])])]
+                own.sort(key=lambda row: places[str(row[across])])
+                x = [places[str(row[across])] for row in own]
             axes.plot(
                 x,
                 [float("nan") if row.get(name) is None else row[name] for row in own],

@@ -1,0 +1,65 @@
+"""What a worker does: from one design to its results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import fem
+from calotte.studies.designs import Design
+from calotte.studies.journal import own_version
+from calotte.studies.paths import changed, result_at
+from fem.errors import CalotteError, InputError
+from fem.model import Model
+from fem.results import Results
+
+Row = dict[str, Any]
+
+
+def failed(reason: object) -> Row:
+    return {"warnings": "", "failure": "; ".join(str(reason).splitlines())}
+
+
+def _usual(results: Results) -> Row:
+    """The worst over all cases."""
+    cases = results.cases.values()
+    modes = [case.buckling[0] for case in cases if case.buckling]
+    events = [each[0].factor for case in cases for each in (case.limit_points, case.bifurcations) if each]
+    special = {
+        "buckling": {"buckling_factor": min((each.factor for each in modes), default=None)},
+        "vibration": {"frequency": min((each.frequency for each in results.vibration), default=None)},
+        "nonlinear": {"unstable_at": min(events, default=None)},
+    }
+    peaks = {
+        name: max(getattr(case, name).value for case in cases)
+        for name in ("max_von_mises", "max_displacement")
+        if cases
+    }
+    errors = [each.error_estimate for group in (list(cases), modes, results.vibration[:1]) for each in group]
+    return special.get(results.model.analysis.type, {}) | peaks | {"error_estimate": max(errors, default=None)}
+
+
+@dataclass(frozen=True)
+class Task:
+    model: Model
+    columns: Sequence[str]
+    alike: bool  # whether all designs have results of the same names, so that an unknown one is a mistake
+    version: str
+
+    def __call__(self, design: Design) -> Row:
+        if own_version() != self.version:
+            raise RuntimeError(f"it has Calotte {own_version()}, not {self.version}")
+        try:
+            results = fem.solve(changed(self.model, design))
+        except CalotteError as error:
+            return failed(error)
+        usual, warnings = _usual(results), list(results.warnings)
+        values, whole = {}, results.to_dict() if set(self.columns) - usual.keys() else {}
+        for path in self.columns or usual:
+            try:
+                values[path] = usual[path] if path in usual else result_at(whole, path)
+            except InputError as error:
+                if self.alike:
+                    raise error.within("result") from None
+                values[path] = None
+                warnings.append(str(error))
+        return values | {"error_estimate": usual["error_estimate"], "warnings": " | ".join(warnings), "failure": ""}
