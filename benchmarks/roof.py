@@ -24,17 +24,17 @@ _MODELS = {
     "vibration": 'analysis = { type = "vibration", modes = 10 }',
 }
 # Tells the time that rslab takes within the command, to order the unknowns and to factorise.
-_CALOTTE = """import sys, time, types, calotte.cli, rslab
-plain, spent = rslab.analyze, []
+_CALOTTE = """import sys, time, types, calotte.cli, fem.direct
+load, spent = fem.direct._rslab, []
 def timed(function, *given, **named):
     start = time.perf_counter()
     answer = function(*given, **named)
     spent.append(time.perf_counter() - start)
     return answer
 def analyze(*given, **named):
-    analysis = timed(plain, *given, **named)
+    analysis = timed(load().analyze, *given, **named)
     return types.SimpleNamespace(factor=lambda data: timed(analysis.factor, data))
-rslab.analyze = analyze
+fem.direct._rslab = lambda: types.SimpleNamespace(analyze=analyze)
 status = calotte.cli.run()
 open("factorising", "w").write(str(sum(spent)))
 sys.exit(status)

@@ -181,5 +181,7 @@ def run() -> int:
     """The command as a process of its own."""
     if sys.argv[1:2] == ["sweep"]:  # which must end its processes, as it does for Ctrl-C
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # rslab's allocator would ask for huge pages. They gain it nothing, and a virtual machine is slow to give them.
+    os.environ.setdefault("MIMALLOC_ALLOW_THP", "0")
     gc.freeze()  # what is imported stays, so no collection need look at it again
     return main()
