@@ -79,7 +79,7 @@ def test_design_that_kills_its_process_fails_alone():
 
 
 def test_command_with_a_range_and_a_table(tmp_path, capsys):
-    (tmp_path / "designs.csv").write_text("load.liquid.level;title\n\n5,5;=1+1\n4;b\n", encoding="utf-16")
+    (tmp_path / "designs.csv").write_text("load.liquid.level;;title;\n\n5,5;;=1+1;\n4;;b\n", encoding="utf-16")
     assert (
         main(
             ["sweep", TANK, "--vary", "shell.wall.thickness=20 cm:40 cm:3", "--designs", str(tmp_path / "designs.csv")]

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from itertools import product, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -65,11 +65,13 @@ def _range(*parts: str) -> list[Any]:
 def read_designs(path: Path) -> list[Design]:
     """A row of paths, and then a row of values for each design."""
     try:
-        lines = [(number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip(" \t;,")]
+        lines = [(number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip(' \t;,"')]
         if len(lines) < 2:
             raise InputError("it needs a row of paths, and a row of values for each design")
         separator = next((each for each in ";\t," if each in lines[0][1]), ";")
-        paths, *rows = ([cell.strip() for cell in next(csv.reader([line], delimiter=separator))] for _, line in lines)
+        table = ([cell.strip() for cell in next(csv.reader([line], delimiter=separator))] for _, line in lines)
+        # A spreadsheet also saves the columns that are empty.
+        paths, *rows = zip(*filter(any, zip_longest(*table, fillvalue="")), strict=True)
         if len(set(paths)) < len(paths):
             raise InputError("two columns have one heading; keep one")
         return [_design(paths, row, number) for row, (number, _) in zip(rows, lines[1:], strict=True)]
@@ -79,8 +81,8 @@ def read_designs(path: Path) -> list[Design]:
 
 def _design(paths: Sequence[str], cells: Sequence[str], line: int) -> Design:
     try:
-        if len(cells) != len(paths) or not all(cells):
-            raise ValueError(f"it must have a value under each of the {len(paths)} headings")
+        if not all(cells) or not all(paths):
+            raise ValueError("every column must have a heading, and a value in every row")
         return {path: _value(cell) for path, cell in zip(paths, cells, strict=True)}
     except ValueError as error:
         raise InputError(f"line {line}: {error}") from None
