@@ -36,10 +36,15 @@ def cylinder_deck(radius: float, length: float, thickness: float, pressure: floa
     return "\n".join([*lines, "*STEP", "*BUCKLE", "2,1e-4", "*DLOAD", f"WALL,P,{-pressure}", "*END STEP", ""])
 
 
-def run(deck: str, folder: Path, threads: int = 2) -> list[list[str]]:
+def measured_run(deck: str, folder: Path, threads: int = 2) -> tuple[float, float, list[list[str]]]:
+    """Seconds, peak gigabytes, and the words of each printed line."""
     (folder / "job.inp").write_text(deck)
-    measured(["ccx", "job"], folder, threads)
-    return [line.split() for line in (folder / "job.dat").read_text().splitlines() if line.strip()]
+    seconds, memory, _ = measured(["ccx", "job"], folder, threads)
+    return seconds, memory, [line.split() for line in (folder / "job.dat").read_text().splitlines() if line.strip()]
+
+
+def run(deck: str, folder: Path, threads: int = 2) -> list[list[str]]:
+    return measured_run(deck, folder, threads)[2]
 
 
 def buckling_factor(deck: str, folder: Path) -> float:

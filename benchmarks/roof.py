@@ -72,9 +72,7 @@ def with_calotte(roof: Roof, folder: Path) -> Run:
 
 
 def with_calculix(roof: Roof, folder: Path) -> Run:
-    (folder / "job.inp").write_text(calculix.roof_deck(roof))
-    seconds, memory, _ = measured(["ccx", "job"], folder)
-    rows = [line.split() for line in (folder / "job.dat").read_text().splitlines() if line.strip()]
+    seconds, memory, rows = calculix.measured_run(calculix.roof_deck(roof), folder)
     if roof.analysis == "vibration":
         return Run(seconds, memory, next(float(row[3]) for row in rows if row[0] == "10"))
     values = [-float(row[3]) for row in rows if row[0] == str(roof.probe + 1)]

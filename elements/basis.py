@@ -23,9 +23,8 @@ _CHUNK = 64  # elements whose products fit the processor's cache
 
 def legendre_values(local: Floats, count: int) -> Floats:
     """As legvander, but from the cosines that are Chebyshev's polynomials, with no loop over the orders."""
-    return np.cos(np.arccos(np.minimum(np.maximum(local, -1), 1))[..., None] * np.arange(count)) @ _from_chebyshev(
-        count
-    )
+    angles = np.arccos(local.clip(-1, 1))
+    return np.cos(angles[..., None] * np.arange(count)) @ _from_chebyshev(count)
 
 
 @cache
@@ -44,7 +43,6 @@ class LineBasis:
     def __init__(self, degree: int, constants: int, fields: int = FIELDS, mixed: bool = True) -> None:
         self.degree, self.fields = degree, fields
         self.points, self.weights = leggauss(degree)
-        self._half_weights = self.weights / 2
         self.stations = np.concatenate([[-1], self.points, [1]])
         self.to_series = np.linalg.inv(legvander(self.stations, degree + 1))  # values at stations -> Legendre series
         self.extension = legvander(self.stations, degree - 1) @ np.linalg.inv(legvander(self.points, degree - 1))
@@ -101,7 +99,7 @@ class LineBasis:
 
     def measure(self, lengths: Floats) -> Floats:
         """The arc length that each Gauss point stands for."""
-        return lengths[:, None] * self._half_weights
+        return lengths[:, None] / 2 * self.weights
 
     def state(self, unknowns: Floats, lengths: Floats) -> Floats:
         return (unknowns @ self._flat.T).reshape(len(lengths), self.degree, self.slots) * self._stretch(lengths)

@@ -98,9 +98,8 @@ def correct(
     It stops once a correction is below `accuracy`, which leaves an error of about the square of that. One below `slack`
     will do too, if quadratic convergence puts the next below `accuracy`. With slack, it gives up once corrections grow.
     """
-    normal, point, last = metric.tangent(guess), guess, np.inf
-    limit = 1e3
-    for done in range(iterations):
+    normal, point, sizes = metric.tangent(guess), guess, list[float]()
+    for _ in range(iterations):
         try:
             correction, direction = problem.linearise(point.unknowns, point.factor)
         except AnalysisError as error:
@@ -109,17 +108,17 @@ def correct(
         if not hold_factor:
             rise = -float(normal @ metric.vector(correction, 0.0)) / float(normal @ metric.vector(direction, 1.0))
         correction = correction + rise * direction
-        size = np.linalg.norm(metric.vector(correction, rise))
-        if not size < (limit if slack and done > 1 else 1e3):
+        size = float(np.linalg.norm(metric.vector(correction, rise)))
+        growing = slack and len(sizes) > 1 and size >= max(sizes)
+        if growing or not size < 1e3:
             break
-        limit = max(limit * bool(done), float(size))
         point = replace(point, unknowns=point.unknowns + correction, factor=point.factor + rise, direction=direction)
-        # Next to a bifurcation, round-off in the soft mode sets a floor.
-        if (
-            size < accuracy
-            or last <= size < 1e-4
-            or (done and size < min(slack, last / 10) and size**3 < accuracy * last**2)
-        ):
+        if size < accuracy:
             return point
-        last = float(size)
+        if sizes:
+            stalled = sizes[-1] <= size < 1e-4  # next to a bifurcation, round-off in the soft mode sets a floor
+            sure = size < min(slack, sizes[-1] / 10) and size**3 < accuracy * sizes[-1] ** 2
+            if stalled or sure:
+                return point
+        sizes.append(size)
     raise NoConvergence("Newton's method does not converge")

@@ -86,8 +86,7 @@ def _inside_out(geometry: Geometry, faces: Mapping[int, set[str]], floors: set[i
 
 def _volume(geometry: Geometry, member: int) -> float:
     r, z = geometry.members[member].curve.evaluate(_SAMPLES)[0].T
-    section = r**2 if geometry.revolved else r * geometry.size
-    return float((section[1:] + section[:-1]) @ (z[1:] - z[:-1])) / 2
+    return float(np.trapezoid(r**2 if geometry.revolved else r * geometry.size, z))
 
 
 def _liquids(geometry: Geometry, case: Case) -> Iterator[tuple[Action, float, bool]]:
@@ -96,7 +95,7 @@ def _liquids(geometry: Geometry, case: Case) -> Iterator[tuple[Action, float, bo
         if isinstance(action.load, Liquid) and action.load.face == "inner":
             r, z = np.array([geometry.members[index].curve.evaluate(_SAMPLES)[0] for index in action.members]).T
             depth = np.maximum(action.load.level - z, 0) * (r / geometry.size if geometry.revolved else 1)
-            weight = np.vdot(depth[1:] + depth[:-1], r[1:] - r[:-1]) / 2
+            weight = np.trapezoid(depth, r, axis=0).sum()
             yield action, np.sign(weight) * (abs(weight) > 1e-6 * geometry.size**2), bool(z.max() <= action.load.level)
 
 

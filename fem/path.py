@@ -89,7 +89,9 @@ class _Leg:
             if limit.factor >= 1 or (watch and unstable > 1 and length > _CORNER):
                 raise NoConvergence("too much happens within one step")
             return unstable, [("maximum" if end.sense < 0 else "minimum", limit, 0)]
-        if not (watch and unstable and (unstable := self.problem.unstable_modes(end.unknowns, end.factor))):
+        if watch and unstable:  # a bifurcation is worth an exact count
+            unstable = self.problem.unstable_modes(end.unknowns, end.factor)
+        if not (watch and unstable):
             return unstable, []
         found = self.first_loss(end, lambda point: self.problem.unstable_modes(point.unknowns, point.factor) > 0, True)
         return unstable, [("bifurcation", found, 0)]

@@ -40,7 +40,7 @@ def thick_walls(geometry: Geometry) -> Iterator[str]:
     thick = []
     for member in geometry.members:
         position, tangent = member.curve.evaluate(np.arange(17) / 16)
-        bend = np.sort(np.hypot(*(tangent[1:] - tangent[:-1]).T))[7:9].sum() * 8 / member.curve.length  # the median
+        bend = np.median(np.linalg.norm(np.diff(tangent, axis=0), axis=1)) * 16 / member.curve.length
         widest = np.argmax(position[:, 0])
         # A plate has no curvature, and is measured against the whole structure.
         hoop = abs(tangent[widest, 1]) / position[widest, 0] if geometry.revolved else 0.0

@@ -53,9 +53,8 @@ class Discretisation:
         revolved, self.basis = self.structure.geometry.revolved, line_basis(degree, self.motions.mixes.shape[1])
         position, tangent = self.mesh.evaluate(self.basis.stations)
         width = position[..., 0].copy() if revolved else np.ones(position.shape[:2])
-        width[:, :: degree + 1][self.axis_stations] = (
-            1.0  # values on the axis are extrapolated, so any width will do there
-        )
+        # Values on the axis are extrapolated, so any width will do there.
+        width[:, :: degree + 1][self.axis_stations] = 1.0
         hoop = revolved / width
         self.stations = Surface(position, tangent, width, hoop)
         self.surface = Surface(position[GAUSS], tangent[GAUSS], width[GAUSS], hoop[GAUSS])

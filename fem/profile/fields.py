@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -21,11 +20,6 @@ SAMPLES = -np.cos(np.linspace(0, np.pi, 21))
 Values = dict[str, Floats]
 
 
-@cache
-def _at_samples(count: int) -> Floats:
-    return legendre_values(SAMPLES, count).T
-
-
 @dataclass(frozen=True, eq=False)
 class ProfileFields:
     mesh: ProfileMesh
@@ -39,8 +33,7 @@ class ProfileFields:
 
     def stored(self, element: Integers | slice, local: Floats) -> tuple[Floats, Floats]:
         """(stored field, element, point), and the thickness there."""
-        count, share = self.series.shape[2], (1 + local) / 2
-        powers = _at_samples(count) if local is SAMPLES else legendre_values(local, count).swapaxes(-1, -2)
+        powers, share = legendre_values(local, self.series.shape[2]).swapaxes(-1, -2), (1 + local) / 2
         thickness = self.thickness[element, :1] * (1 - share) + self.thickness[element, 1:] * share
         return (self.series[element] @ powers).swapaxes(0, 1), thickness
 

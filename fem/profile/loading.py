@@ -69,7 +69,7 @@ class _Sum:
 
     def total(self) -> Floats:
         if not self._largest:
-            return self._total
+            return self._total.copy()
         return np.where(np.abs(self._total) > 1e-14 * self._largest, self._total, 0.0)
 
 
@@ -109,7 +109,7 @@ def loading_of(discretisation: Discretisation, case: Case) -> Loading:
         if rings:
             volume = np.array([d.structure.rings[index].section.area for index in rings]) * d.ring_width[rings]
             on_rings.add(rings, (ring_size * volume)[:, None] * _body_force(action, d.rings.radius[rings]))
-    nodal, traction, ring_force = on_nodes.total().copy(), on_surface.total(), on_rings.total()
+    nodal, traction, ring_force = on_nodes.total(), on_surface.total(), on_rings.total()
     strain, curvature, ring_strain = mean_strain.total(), strain_step.total() / d.wall.thickness, ring_swelling.total()
     if len(d.ring_nodes):
         np.add.at(nodal, d.ring_nodes, d.rings.load(ring_force, ring_strain))
@@ -133,9 +133,8 @@ def load_density(discretisation: Discretisation, loading: Loading) -> Floats:
     """The load as what is conjugate to the state at the Gauss points."""
     d = discretisation
     density = np.zeros((*d.area.shape, d.basis.slots))
-    if np.count_nonzero(loading.strain) or np.count_nonzero(loading.curvature):
-        thermal = thermal_response(d.law, loading.strain[GAUSS], loading.curvature[GAUSS])
-        density[..., :SLOTS] = -shell.thermal_force(d.surface, thermal)
+    thermal = thermal_response(d.law, loading.strain[GAUSS], loading.curvature[GAUSS])
+    density[..., :SLOTS] = -shell.thermal_force(d.surface, thermal)
     density[..., TRANSLATION] += d.surface.width[..., None] * loading.traction
     return density
 

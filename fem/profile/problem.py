@@ -76,7 +76,7 @@ class ProfileProblem:
     def _terms(self, unknowns: Floats, factor: float) -> _Terms:
         d, loading = self.discretisation, self.loading
         state, moved, linear = d.state(unknowns), d.nodal(unknowns), self._constant
-        if d.structure.beds and self.contact.exists:
+        if self.contact.exists:
             linear = linear.copy()
             linear[..., TRANSLATION, TRANSLATION] += shell.bed_stiffness(
                 d.surface, self.contact.modulus_at(state, self.softening)

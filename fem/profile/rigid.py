@@ -73,7 +73,7 @@ def free_motions(structure: Structure, harmonic: int | None = None) -> FreeMotio
     geometry = structure.geometry
     body, size = geometry.bodies, geometry.size
     frame = FreeMotions(
-        body, np.zeros((body.max() + 1, 0, 6)), geometry.positions.sum(axis=0) / len(body), size, geometry.revolved
+        body, np.zeros((body.max() + 1, 0, 6)), geometry.positions.mean(axis=0), size, geometry.revolved
     )
     # In a revolution, any motion in the plane but along z stretches the hoops. Lamellae have them at some heights only.
     in_lamellae = harmonic is None and any(each.lamellae for each in geometry.members)

@@ -251,7 +251,8 @@ class SurfaceProblem:
     def state(self, unknowns: Floats, factor: float, with_forces: bool = True) -> State:
         placed, turn = self._placed(unknowns)
         pieces = [
-            (each, times(each.elements.to_resultants, self._strain(each, placed, turn, factor))) for each in self.groups
+            (each.source, times(each.elements.to_resultants, self._strain(each, placed, turn, factor)))
+            for each in self.groups
         ]
         found = self._evaluate(unknowns, factor) if with_forces else None
         applied, unbalanced = (factor * found.applied, found.residual) if found else (0 * placed, 0 * placed)

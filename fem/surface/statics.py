@@ -50,11 +50,9 @@ def strain_change(derivative: Floats, changes: Floats) -> Floats:
     return strains.reshape(derivative.shape[:-1] + changes.shape[3:])
 
 
-def gathered(assembly: Assembly, pieces: Sequence[tuple[Group, Floats]]) -> list[Floats]:
-    return [
-        np.concatenate([values for group, values in pieces if group.source == index])
-        for index in range(len(assembly.parts))
-    ]
+def gathered(assembly: Assembly, pieces: Sequence[tuple[int, Floats]]) -> list[Floats]:
+    """Joins the groups' values for each part. A piece is a group's source and its values."""
+    return [np.concatenate([own for source, own in pieces if source == part]) for part in range(len(assembly.parts))]
 
 
 def resultants_of(
@@ -75,8 +73,7 @@ def resultants_of(
                 strains[..., index] -= loading.free_strain(group)
         return group.source, np.asfortranarray(group.elements.to_resultants @ strains)
 
-    pieces = list(assembly.each(work))
-    parts = [np.concatenate([own for source, own in pieces if source == part]) for part in range(len(assembly.parts))]
+    parts = gathered(assembly, list(assembly.each(work)))
     return [[each[..., state] for each in parts] for state in range(len(unknowns))]
 
 
