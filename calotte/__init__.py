@@ -15,6 +15,7 @@ from calotte.input.pointfile import read_points
 from calotte.results import Results, check, solve
 from calotte.studies.running import sweep
 from fem.errors import AnalysisError, CalotteError, InputError
+from fem.model.attachments import Nozzle, Opening, Saddle
 from fem.model.loads import (
     AreaLoad,
     Gravity,
@@ -56,6 +57,8 @@ __all__ = [
     "Liquid",
     "Material",
     "Model",
+    "Nozzle",
+    "Opening",
     "Peak",
     "Pipe",
     "PointLoad",
@@ -63,6 +66,7 @@ __all__ = [
     "Probe",
     "Results",
     "Ring",
+    "Saddle",
     "Shell",
     "Solid",
     "Spin",

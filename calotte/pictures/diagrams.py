@@ -10,7 +10,7 @@ from calotte.pictures.captions import name_of
 from calotte.text.labels import figure, plain, unit_of, with_unit
 from elements.profile.shell import normal_of
 from fem.errors import InputError, unknown
-from fem.results.profile_view import profile_view, public_name
+from fem.results.profile_view import ProfileView, profile_view, public_name
 from fem.results.results import CaseResults
 from meshes.arrays import Floats
 
@@ -153,7 +153,7 @@ def harmonics(case: CaseResults) -> Figure:
 
 def diagrams_of(case: CaseResults) -> dict[str, Callable[[CaseResults], Figure]]:
     found: dict[str, Callable[[CaseResults], Figure]] = {"path": path} if len(case._states) > 1 else {}
-    if case._view.model.kind == "mesh":
+    if not isinstance(case._view, ProfileView):
         return found
     structure = profile_view(case).structure
     peak = case.max_von_mises

@@ -13,7 +13,7 @@ from calotte.text.labels import plain
 from fem.binding.binder import bind
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
-from fem.model.model import Model
+from fem.model.model import Model, attachments_of
 from fem.profile.symmetric.refinement import first_discretisation
 
 _MOST_CASES = 6
@@ -40,6 +40,8 @@ def _title(case: str, model: Model) -> str:
 def sketch(model: Model) -> Figure:
     # Each case is drawn with its own loads alone, also if another stands beneath it.
     structure = bind(replace(model, analysis=replace(model.analysis, under=None, prestress=True)))
+    if attachments_of(model):
+        return _of_attached(model, structure)
     return _of_profile(model, structure) if isinstance(structure, ProfileStructure) else _of_mesh(model, structure)
 
 
@@ -75,4 +77,18 @@ def _of_mesh(model: Model, structure: Structure) -> Figure:
     drawing, panels = _panels(model, [case.name for case in structure.cases], legend, 6, projection="3d")
     for name, axes in panels.items():
         draw_mesh(axes, space, space.loadings.get(name))
+    return drawing
+
+
+def _of_attached(model: Model, structure: Structure) -> Figure:
+    from calotte.pictures.sketch_attached import draw_attached
+    from fem.binding.attached.structure import AttachedStructure
+    from fem.surface.attached.space import AttachedSpace
+
+    assert isinstance(structure, AttachedStructure)
+    space = AttachedSpace(structure)
+    legend = "The coarsest mesh. Orange: supports. Red: all forces together. Black: rings."
+    drawing, panels = _panels(model, [case.name for case in structure.cases], legend, 6, projection="3d")
+    for name, axes in panels.items():
+        draw_attached(axes, space, space.loadings.get(name))
     return drawing

@@ -14,13 +14,19 @@ from fem.surface.meshed.space import MeshSpace
 from meshes.arrays import Floats, Integers
 
 _MOST_CELLS = 3000
+_REACH = 1 / 16  # of the size: the longest arrow
 
 
 def draw_mesh(axes: Any, space: MeshSpace, loading: SurfaceLoading | None) -> None:
     assembly, model = space.assembly, space.structure.model
-    points, reach = assembly.points, assembly.size / 16
     for index, shell in enumerate(model.shells):
-        _shell(axes, assembly, index, shell, reach)
+        _shell(axes, assembly, index, shell, _REACH * assembly.size)
+    draw_loads_and_supports(axes, assembly, loading, model.ambient)
+    draw_frame(axes, assembly)
+
+
+def draw_loads_and_supports(axes: Any, assembly: Assembly, loading: SurfaceLoading | None, ambient: float) -> None:
+    points, reach = assembly.points, _REACH * assembly.size
     for beams in assembly.beams:
         axes.add_collection3d(
             Line3DCollection((points[beams.nodes] + beams.offset)[:, :2], color="black", linewidth=1.5)
@@ -30,7 +36,11 @@ def draw_mesh(axes: Any, space: MeshSpace, loading: SurfaceLoading | None) -> No
     if loading is not None:
         _arrows(axes, points, loading.total[:, TRANSLATIONS], reach, "C3")
         _arrows(axes, points, assembly.in_frames(loading.imposed, back=True)[:, TRANSLATIONS], reach, "darkorange")
-        _temperatures(axes, loading, model.ambient)
+        _temperatures(axes, loading, ambient)
+
+
+def draw_frame(axes: Any, assembly: Assembly) -> None:
+    points, reach = assembly.points, _REACH * assembly.size
     low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
     axes.set(xlabel="x", ylabel="y", zlabel="z", xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
     axes.set_box_aspect(high - low)

@@ -13,7 +13,7 @@ from fem.results.fields import FACES
 from fem.results.profile_view import field_names, profile_view
 from fem.results.results import BucklingMode, VibrationMode
 from fem.results.shapes import Peak, Shape
-from fem.surface.meshed.view import mesh_view
+from fem.surface.meshed.view import is_meshed, mesh_view
 from meshes.arrays import Flags, Floats, Integers
 
 BY_FACE = ("von_mises", "sigma_s", "sigma_t", "sigma_st", "sigma_1", "sigma_2")  # each face shows its own values
@@ -36,7 +36,7 @@ class Solid(NamedTuple):
 
 
 def fields_of(shape: Shape) -> list[str]:
-    meshed = shape._view.model.kind == "mesh"
+    meshed = is_meshed(shape)
     names = list(mesh_view(shape).fields if meshed else field_names(profile_view(shape).structure))
     by_face = [each for each in BY_FACE if f"{each}_outer" in names]
     return [by_face[0], "displacement", *by_face[1:], *names]
@@ -67,7 +67,7 @@ def usual_scale(shape: Shape) -> float:
 
 
 def solid_of(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, thinning: int = 1) -> Solid:
-    if shape._view.model.kind == "mesh":
+    if is_meshed(shape):
         return _of_mesh(shape, fields, peak, scale)
     return _of_profile(shape, fields, peak, scale, thinning)
 
@@ -216,13 +216,14 @@ def _of_mesh(shape: Shape, fields: Sequence[str], peak: Peak, scale: float) -> S
         ).reshape(-1, 3)
         bars.append(Facets(sides, _halves(np.arange(len(sides)).reshape(-1, 4)), np.empty((len(sides), 0))))
     supported = [each.nodes[:: 1 + len(each.nodes) // 24] for each in view.assembly.holds if not _is_mirror(each.held)]
-    behind = peak.position[1] > recovery.points[:, 1].mean() + 0.1 * view.size
+    place = view.point_of(peak)
+    behind = place[1] > recovery.points[:, 1].mean() + 0.1 * view.size
     return Solid(
         body,
         _joined(bars),
         edges,
         recovery.points[skins.rim(triangles)],
         nodes[np.concatenate([np.empty(0, np.intp), *supported])],
-        points[np.linalg.norm(recovery.points - peak.position, axis=1).argmin()],
+        points[np.linalg.norm(recovery.points - place, axis=1).argmin()],
         np.pi * behind,
     )

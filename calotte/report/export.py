@@ -3,6 +3,7 @@
 import csv
 import html
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,7 +21,7 @@ from calotte.pictures.sampling import (
 from calotte.text.files import replacing
 from calotte.text.labels import printable
 from fem.model.loads import DEFAULT_CASE
-from fem.results.profile_view import profile_view
+from fem.results.profile_view import ProfileView, profile_view
 from fem.results.results import CaseResults, Results
 from fem.results.shapes import Shape
 from meshes.arrays import Floats
@@ -73,16 +74,25 @@ def _table_stations(shape: Shape) -> Floats:
     return np.linspace(0, model.length, 13) if model.length else np.radians(np.arange(0.0, 360, 15))
 
 
+def _tables(shape: Shape) -> Iterator[tuple[str, dict[str, Floats]]]:
+    """Of each shell."""
+    if not isinstance(shape._view, ProfileView):
+        from fem.surface.meshed.view import mesh_view
+
+        view = mesh_view(shape)
+        yield from ((shell, view.at_nodes(shell)) for shell in view.shell_names)
+        return
+    place = place_keyword(shape._view.structure, _table_stations(shape))
+    for shell in shape._view.structure.geometry.shell_names:
+        values = shape.along(shell, **place)
+        yield shell, {name: np.broadcast_to(each, values["at"].shape) for name, each in place.items()} | values
+
+
 def _write_csv(results: Results, path: Path) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         for label, shape in labelled_shapes(results).items():
-            meshed = results.model.kind == "mesh"
-            place = {} if meshed else place_keyword(profile_view(shape).structure, _table_stations(shape))
-            shells = [each.name for each in results.model.shells]
-            for shell in shells if meshed else profile_view(shape).structure.geometry.shell_names:
-                values = shape.along(shell, **place)
-                values = {name: np.broadcast_to(each, values["at"].shape) for name, each in place.items()} | values
+            for shell, values in _tables(shape):
                 if file.tell() == 0:
                     writer.writerow(["case", "shell", *values])
                 names, rows = (
@@ -97,7 +107,7 @@ def to_meshio(results: Results) -> "meshio.Mesh":
     import meshio
 
     shapes = {"" if label == DEFAULT_CASE else f"{label}/": shape for label, shape in labelled_shapes(results).items()}
-    if results.model.kind == "mesh":
+    if not isinstance(next(iter(shapes.values()))._view, ProfileView):
         from calotte.pictures import skins
 
         return skins.to_meshio(shapes)

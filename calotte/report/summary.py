@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from calotte.text.labels import amount, figure, printable, stress, unit_of, with_unit
+from fem.model.added_walls import added_walls
 from fem.model.model import Model
 from fem.results.results import BucklingMode, CaseResults, Results, VibrationMode
 from fem.results.shapes import Peak
@@ -68,8 +69,13 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         yield from _buckling(case)
     size = case._view.size
     peak = _place(case.max_von_mises, size)
-    if causes := dict.fromkeys(each.cause for each in case.singularities if each.cause != "tip"):
+    saddles = [each.name for each in model.saddles]
+    if causes := dict.fromkeys(
+        each.cause for each in case.singularities if each.cause != "tip" and each.on not in saddles
+    ):
         peak += f"; UNBOUNDED at the {' and the '.join(causes)}, see the warning"
+    if saddles:
+        peak += "; clear of the saddles' corners, see the note"
     if any(
         abs(value) > case.max_von_mises.value
         for ring in case.rings.values()
@@ -98,6 +104,9 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
     if case.courses:
         yield ""
         yield from _courses(case, model)
+    if case.nozzles:
+        yield ""
+        yield from _nozzles(case, model)
     if case.rings:
         rows = [["Ring", _heading("hoop force", "force", model), _heading("largest stress", "sigma", model)]]
         for name, ring in case.rings.items():
@@ -190,6 +199,7 @@ def _per_length(line: Mapping[str, float], model: Model) -> str:
 def _shells(case: CaseResults, model: Model, most: int = 20) -> Iterator[str]:
     names = ("N_s", "N_t", "M_s", "Q_s")
     shells = [*(each.name for each in model.shells), *(each.name for each in model.heads)]
+    shells += [each.name for each in added_walls(model)]
     if len(shells) > most:
         yield f"The {len(shells)} shells are too many to list; results.csv has their values."
         return
@@ -219,6 +229,16 @@ def _courses(case: CaseResults, model: Model) -> Iterator[str]:
         for name, each in case.courses.items()
     ]
     return table([["Course", *headings, *(_heading(name, name, model) for name in names)], *rows])
+
+
+def _nozzles(case: CaseResults, model: Model) -> Iterator[str]:
+    stresses = [_heading(f"{kind} at the junction", "sigma", model) for kind in ("von Mises", "membrane")]
+    rows = [["Nozzle", *stresses, _heading("shift of its end", "u", model), "turn [rad]"]]
+    for name, each in case.nozzles.items():
+        peaks = [f'{figure(peak.value)} on "{peak.on}"' for peak in (each.max_von_mises, each.max_membrane)]
+        shift, turn = np.linalg.norm([each.displacement, each.rotation], axis=1)
+        rows.append([name, *peaks, figure(shift), _shown(turn, 1e3 * shift / case._view.size)])
+    return table(rows)
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:

@@ -12,7 +12,7 @@ from fem.analyses.vibration import with_vibration
 from fem.binding.binder import bind
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
-from fem.model.model import Model, stiffness_depends_on_heat
+from fem.model.model import Model, attachments_of, stiffness_depends_on_heat
 from fem.profile.space import ProfileSpace
 from fem.results.answers import LinearLimits, Progress
 from fem.results.results import Results, remarked
@@ -46,6 +46,12 @@ def _solved(structure: Structure, progress: Progress) -> Results:
 def space_of(structure: Structure) -> Space:
     if isinstance(structure, ProfileStructure) and not structure.on_surface:
         return ProfileSpace(structure)
+    if attachments_of(structure.model):
+        from fem.binding.attached.structure import AttachedStructure
+        from fem.surface.attached.space import AttachedSpace
+
+        assert isinstance(structure, AttachedStructure)
+        return AttachedSpace(structure)
     if isinstance(structure, ProfileStructure):
         from fem.surface.generated.space import GeneratedSpace
 
@@ -75,6 +81,11 @@ def _screened_by_harmonics(structure: ProfileStructure, results: Results) -> Res
     if structure.model.analysis.type not in ("linear", "vibration"):
         return results
     profile = ProfileSpace(structure)
+    if attachments_of(structure.model):
+        buckling = profile.cases_that_buckle()
+        return remarked(
+            results, *(text for name in buckling for text in limit_warnings(name, LinearLimits(buckles=True)))
+        )
     for name, case in results.cases.items():
         results = remarked(results, *limit_warnings(name, LinearLimits(buckles=profile.buckles_under(case))))
     return results

@@ -13,7 +13,7 @@ from fem.binding.profile.structure import ProfileBinder
 from fem.binding.structure import Structure
 from fem.errors import Findings, InputError
 from fem.model.messages import label
-from fem.model.model import Model
+from fem.model.model import Model, attachments_of
 from fem.model.parts import Probe
 from fem.model.references import with_unknown_names
 
@@ -47,6 +47,10 @@ def bind(model: Model) -> Structure:
 
 
 def _binder(model: Model, findings: Findings) -> Binder:
+    if attachments_of(model):
+        from fem.binding.attached.binder import AttachedBinder
+
+        return AttachedBinder(model, findings)
     if model.kind != "mesh":
         return ProfileBinder(model, findings)
     from fem.binding.mesh.structure import MeshBinder  # which needs SciPy, unlike a small profile

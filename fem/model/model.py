@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
 
 from fem.errors import InputError, unknown
+from fem.model.attachments import Attached, Nozzle, Opening, Saddle
 from fem.model.loads import LOAD_TYPES, HeatEdge, HeatFace, Load
 from fem.model.messages import explain, item
 from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
@@ -28,6 +29,9 @@ _TABLES: Mapping[str, type[Part]] = {
     "heads": Head,
     "rings": Ring,
     "beams": Beam,
+    "nozzles": Nozzle,
+    "openings": Opening,
+    "saddles": Saddle,
     "supports": Support,
     "probes": Probe,
     "analysis": Analysis,
@@ -122,6 +126,9 @@ class _Description(Part):
     heads: Annotated[Sequence[Annotated[Head, _when_given(Head)]], _ordered] = ()
     rings: Annotated[Sequence[Annotated[Ring, _when_given(Ring)]], _ordered] = ()
     beams: Annotated[Sequence[Annotated[Beam, _when_given(Beam)]], _ordered] = ()
+    nozzles: Annotated[Sequence[Annotated[Nozzle, _when_given(Nozzle)]], _ordered] = ()
+    openings: Annotated[Sequence[Annotated[Opening, _when_given(Opening)]], _ordered] = ()
+    saddles: Annotated[Sequence[Annotated[Saddle, _when_given(Saddle)]], _ordered] = ()
     supports: Annotated[Sequence[Support], _ordered] = ()
     loads: Annotated[Sequence[Annotated[Load, PlainValidator(_read_load)]], _ordered] = ()
     combinations: Annotated[Mapping[Name, Annotated[Mapping[Name, Number], _frozen]], _frozen] = Table({})
@@ -147,6 +154,10 @@ class Model(_Description):
 
 def surroundings_of(model: Model) -> Surroundings:
     return Surroundings(standard_gravity(model.units), model.ambient)
+
+
+def attachments_of(model: Model) -> list[Attached]:
+    return [*model.nozzles, *model.openings, *model.saddles]
 
 
 def stiffness_depends_on_heat(model: Model) -> bool:

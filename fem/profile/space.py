@@ -1,6 +1,8 @@
 """The line elements of a profile, as the analyses use them. Modes and harmonics are imported when they are needed."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
@@ -13,7 +15,7 @@ from fem.binding.profile.properties import wall_at
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.profile.terms import terms_of
 from fem.binding.profile.warmth import rise_of_walls
-from fem.errors import LiftOff
+from fem.errors import AnalysisError, LiftOff
 from fem.profile.common.rigid import free_motions
 from fem.profile.finite.trust import symmetric_limits, varying_limits
 from fem.profile.symmetric.equilibrium import check_balance
@@ -81,6 +83,19 @@ class ProfileSpace:
     def buckles_under(self, results: CaseResults) -> bool:
         """Whether stresses that another space has found lie beyond the buckling load."""
         return self._varying_limits(results, watch_deflection=False).buckles
+
+    def cases_that_buckle(self) -> list[str]:
+        """Of those that the profile can carry alone, roughly solved."""
+        model, found = self.structure.model, []
+        model = replace(model, analysis=replace(model.analysis, tolerance=1e-2))
+        for case in self.structure.cases:
+            is_lifting = not case.symmetric and not all(each.tension for each in self.structure.beds)
+            if case.actions and not (is_lifting or any(each.irregular for _, each in case.actions)):
+                with suppress(AnalysisError):  # it may hang from a nozzle, or be loaded by one
+                    alone = ProfileSpace(replace(self.structure, model=model, cases=[case]))
+                    answer = alone.linear(with_limits=True, progress=lambda _: None)[case.name]
+                    found += [case.name] if isinstance(answer, LinearCase) and answer.limits.buckles else []
+        return found
 
     def applied_forces(self) -> dict[str, Floats]:
         """The total of each case whose loads are sums of harmonics, integrated over the true surface."""

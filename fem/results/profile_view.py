@@ -37,21 +37,27 @@ def field_names(structure: ProfileStructure) -> dict[str, str]:
     return {public_name(structure, name): name for name in _FIELDS}
 
 
-def _values_at(
-    structure: ProfileStructure,
-    fields: ProfileFields,
-    on: str,
-    at: ArrayLike,
-    angle: ArrayLike | None,
-    y: ArrayLike | None,
-) -> dict[str, Any]:
-    stretches = look_up("shell", on, structure.geometry.groups)
+def fractions_given(at: ArrayLike, axis: ArrayLike | None) -> Floats:
+    if axis is not None:
+        raise InputError('`axis` is for kind = "mesh"; along a profile, s is the direction of the walk')
     try:
         given = np.array(at, dtype=float)
     except (TypeError, ValueError):
         given = np.array(np.nan)
     if not ((given >= 0) & (given <= 1)).all():
         raise InputError(f"`at` must be a fraction of the shell's length, from 0 to 1, not {at!r}")
+    return given
+
+
+def _values_at(
+    structure: ProfileStructure,
+    fields: ProfileFields,
+    on: str,
+    given: Floats,
+    angle: ArrayLike | None,
+    y: ArrayLike | None,
+) -> dict[str, Any]:
+    stretches = look_up("shell", on, structure.geometry.groups)
     fractions = given.ravel()
     theta = place_across(angle, y, structure.model)
     length = sum(structure.geometry.members[stretch.member].curve.length for stretch in stretches)
@@ -95,9 +101,7 @@ class ProfileView:
     def at(
         self, on: str | None, at: ArrayLike, angle: ArrayLike | None, y: ArrayLike | None, axis: ArrayLike | None = None
     ) -> dict[str, Any]:
-        if axis is not None:
-            raise InputError('`axis` is for kind = "mesh"; along a profile, s is the direction of the walk')
-        return _values_at(self.structure, self.fields, on or "", at, angle, y)
+        return _values_at(self.structure, self.fields, on or "", fractions_given(at, axis), angle, y)
 
     def along(self, on: str, angle: ArrayLike | None, y: ArrayLike | None) -> dict[str, Floats]:
         return self.at(on, self.fractions(on), angle, y)

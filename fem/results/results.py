@@ -83,6 +83,16 @@ class Course:
     peaks: Mapping[str, float]
 
 
+@dataclass(frozen=True)
+class NozzleResults:
+    """The mean motion of its end as (x, y, z), and the largest stresses along its junction, on either wall."""
+
+    displacement: Vector
+    rotation: Vector
+    max_von_mises: Peak
+    max_membrane: Peak
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BucklingMode(Shape):
     """A shape that becomes possible at `factor` times the load. Its largest displacement is 1."""
@@ -119,6 +129,7 @@ class CaseResults(Shape):
     rings: Mapping[str, Mapping[str, float]]
     singularities: Sequence[Singularity]
     coarsest: Peak | None = None  # in a mesh, the largest error in stress as a share of the peak
+    nozzles: Mapping[str, NozzleResults] = field(default_factory=dict)
     under: str | None = None  # the case that stands beneath it, and is part of these results
     finished: bool = True
     factor: float = 1.0  # the share of the load that the results belong to
@@ -139,12 +150,12 @@ class CaseResults(Shape):
     def _course(self, name: str) -> Course:
         stress = max((self.peak(f"von_mises_{face}", name) for face in FACES), key=lambda peak: peak.value)
         forces = {field: self.peak(field, name).value for field in ("N_s", "N_t", "M_s", "Q_s")}
-        return Course(self.at(name, 0.5)["thickness"], stress, Table(forces))
+        return Course(float(self.along(name)["thickness"].min()), stress, Table(forces))
 
     def to_dict(self) -> dict[str, Any]:
         names = ["probes", "reactions", "applied", "applied_moment", "rings", "max_von_mises", "max_displacement"]
         names += ["singularities", "error_estimate", "coarsest", "under"]
-        names += ["courses"] if self.courses else []
+        names += [each for each in ("courses", "nozzles") if getattr(self, each)]
         names += {
             "nonlinear": ["finished", "factor", "path", "limit_points", "bifurcations"],
             "buckling": ["buckling"],

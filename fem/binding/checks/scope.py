@@ -8,7 +8,7 @@ from typing import Any
 from fem.errors import Findings
 from fem.model.loads import Pipe, PointLoad
 from fem.model.messages import label
-from fem.model.model import Model
+from fem.model.model import Model, attachments_of
 from fem.model.parts import FILE_KEYS, Material, Probe, density_of
 from fem.model.values.units import standard_gravity
 from fem.remarks import Note
@@ -38,6 +38,8 @@ def _foreign(kind: type, meshed: bool) -> list[Field[Any]]:
 def check_keys(model: Model, findings: Findings) -> None:
     """Raises InputError for keys of another kind of model."""
     meshed = model.kind == "mesh"
+    for part in attachments_of(model) if model.kind != "revolution" else ():
+        findings.problems.append(f'{part.label}: it needs kind = "revolution"; drop it, or change `kind`')
     for place, part in _parts(model):
         for each in _foreign(part.__class__, meshed):
             if getattr(part, each.name) != each.default:
@@ -105,6 +107,8 @@ def _harmonics_problems(model: Model) -> Iterator[str]:
         return
     if model.kind in ("mesh", "strip"):
         yield f'analysis, harmonics: kind = "{model.kind}" has no waves around or along to count; drop the key'
+    elif attachments_of(model):
+        yield "analysis, harmonics: an attachment mixes all harmonics; drop the key"
     elif model.analysis.type == "linear":
         yield 'analysis, harmonics: it belongs to type = "buckling", "vibration" or "nonlinear"; drop it'
 

@@ -40,6 +40,11 @@ class BoundMesh(ShellCells):
     thickness: Floats
     axes: Floats  # whose projection on the surface is the direction s
 
+    def walls_at_slots(self, slots: Integers) -> tuple[Floats, Floats]:
+        """The thickness and the axis."""
+        shell = self.shell[self.topology.cell[slots]]
+        return self.thickness[shell], self.axes[shell]
+
 
 def bind_mesh(model: Model, findings: Findings) -> BoundMesh:
     mesh = _clean_mesh(model, findings)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elements.arrays import times, transposed
+from elements.arrays import transposed
 from elements.surface.cells import Cell
 from fem.binding.mesh.bound import BoundMesh
 from fem.binding.mesh.wording import place_of
@@ -38,7 +38,7 @@ def nearest_spot(bound: BoundMesh, cells: Flags, point: Floats) -> Spot:
         distances = np.linalg.norm(block.positions[rows] - point, axis=2).min(axis=1)
         near = distances - sizes <= distances.min()
         rows, sizes = rows[near], sizes[near]
-        shapes = block.cell.shapes(_nearest_in_cells(block.cell, block.positions[rows], point))
+        shapes = block.cell.shapes(nearest_in_cells(block.cell, block.positions[rows], point))
         places = np.vecmat(shapes, block.positions[rows])
         gaps = np.linalg.norm(places - point, axis=1)
         best = gaps.argmin()
@@ -48,12 +48,15 @@ def nearest_spot(bound: BoundMesh, cells: Flags, point: Floats) -> Spot:
     return min(found, key=lambda spot: spot.gap)
 
 
-def _nearest_in_cells(cell: Cell, positions: Floats, point: Floats) -> Floats:
+def nearest_in_cells(cell: Cell, positions: Floats, point: Floats) -> Floats:
     """Its natural coordinates in each, by Gauss-Newton steps that are kept within the cell."""
     natural = np.tile(cell.points.mean(axis=0), (len(positions), 1))
     for _ in range(_ITERATIONS):
         miss = point - np.vecmat(cell.shapes(natural), positions)
-        natural = natural + times(np.linalg.pinv(transposed(cell.slopes(natural) @ positions)), miss)
+        tangents = cell.slopes(natural) @ positions
+        metric = tangents @ transposed(tangents)
+        metric += 1e-14 * np.trace(metric, axis1=1, axis2=2)[:, None, None] * np.eye(2)  # a corner may be degenerate
+        natural = natural + np.linalg.solve(metric, tangents @ miss[..., None])[..., 0]
         if cell.corners == 4:
             natural = np.clip(natural, -1, 1)
         else:

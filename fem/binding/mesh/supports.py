@@ -1,6 +1,6 @@
 """Binds the supports of a model to its mesh."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,9 +66,14 @@ class MeshSupports:
     imposed: Mapping[str, Floats]  # for each case that displaces a support, (node, 6) along x, y and z
 
 
-def bind_supports(model: Model, surface: ShellCells, findings: Findings) -> MeshSupports:
+def bind_supports(
+    model: Model, surface: ShellCells, findings: Findings, only: Collection[str] | None = None
+) -> MeshSupports:
+    """With `only`, just those at these places."""
     at_nodes, beds = [], []
     for index, support in enumerate(model.supports):
+        if only is not None and support.at not in only:
+            continue
         with findings.at(label("support", index, support)):
             if support.at is None or support.on is not None:
                 name = check_bed_keys(support)

@@ -64,6 +64,7 @@ def choose_engine(
     beds: Sequence[Bed],
     cases: Sequence[ProfileCase],
     findings: Findings,
+    always: str | None,
 ) -> bool:
     """Whether the surface elements solve it. What the profile elements cannot do is never approximated in silence."""
     kind = model.kind
@@ -71,12 +72,12 @@ def choose_engine(
     refuse = findings.problems.append
     reason = None
     if analysis.engine != "surface":
-        reason = _coupling_harmonics(geometry, sections, cases) or _beyond_harmonics(model, beds, cases)
+        reason = always or _coupling_harmonics(geometry, sections, cases) or _beyond_harmonics(model, beds, cases)
     if reason and kind == "strip":
         refuse(f'the profile elements cannot do {reason}, and a strip has no surface to mesh; use kind = "prism"')
     elif reason and analysis.engine == "profile":
         refuse(f'analysis, engine: the profile elements cannot do {reason}; set engine = "surface"')
-    elif reason:
+    elif reason and not always:
         findings.warnings.append(Note(f'The profile elements cannot do {reason}, so engine = "surface" is used.'))
     surface = bool(reason) or analysis.engine == "surface"
     if surface and analysis.harmonics and analysis.type == "nonlinear":

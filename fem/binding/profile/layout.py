@@ -8,7 +8,7 @@ import numpy as np
 from fem.binding.profile.geometry import COINCIDENT, Geometry, Member, Stretch
 from fem.binding.profile.half_turns import half_turn_remarks
 from fem.binding.profile.junctions import check_junctions
-from fem.binding.profile.places import fraction_of, fractions_where, ring_fractions
+from fem.binding.profile.places import fraction_of, fractions_where, ring_fractions, saddle_fractions
 from fem.binding.profile.runs import Run
 from fem.binding.profile.shapes import walk_of_head, walk_of_shell
 from fem.binding.structure import material_of
@@ -30,7 +30,7 @@ def build_geometry(model: Model, findings: Findings) -> Geometry:
     findings.raise_problems()
     layout.build()
     findings.raise_problems()
-    layout.cut_for_rings_and_tendons()
+    layout.cut_for_parts()
 
     members: list[Member] = []
     groups: dict[str, Sequence[Stretch]] = {}
@@ -129,8 +129,8 @@ class _Layout:
             self.points[joint] = run.position(start + fraction * (end - start))
         return joint
 
-    def cut_for_rings_and_tendons(self) -> None:
-        """Mistakes in their names are told when they are bound."""
+    def cut_for_parts(self) -> None:
+        """Rings, tendons and saddles stand on joints. Mistakes in their names are told when they are bound."""
         for index, ring in enumerate(self._model.rings):
             if ring.on in self._by_name and (ring.count or ring.spacing):
                 with self._findings.at(label("ring", index, ring)):
@@ -142,6 +142,11 @@ class _Layout:
                     for on in (each for each in names if each in self._by_name):
                         curves = self._by_name[on].curves_of(on)
                         self._cut_at(on, np.concatenate([fractions_where(curves, Z, z) for z in load.heights]))
+
+        for saddle in self._model.saddles:
+            if saddle.on in self._by_name and len(saddle.place) == 2:
+                with self._findings.at(saddle.label):
+                    self._cut_at(saddle.on, saddle_fractions(saddle, self._by_name[saddle.on].curves_of(saddle.on)))
 
     def _cut_at(self, on: str, fractions: Floats) -> None:
         for fraction in fractions.tolist():

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError
+from fem.model.attachments import Saddle
 from fem.model.parts import Ring
 from meshes.arrays import Floats
 from meshes.profile.curves import Curve, R, Z
@@ -58,3 +59,12 @@ def ring_fractions(ring: Ring, curves: Sequence[Curve]) -> Floats:
     if not 1 <= count <= _MOST_RINGS:
         raise InputError(f"its `spacing` gives {count} rings on a length of {length:g}; give from 1 to {_MOST_RINGS}")
     return np.arange(1, count + 1) * ring.spacing / length
+
+
+def saddle_fractions(saddle: Saddle, curves: Sequence[Curve]) -> Floats:
+    """Of its web, and then of both ends of its ribs and of its wear plate."""
+    offsets = np.array([0.0, *(side * each for each in saddle.half_widths for side in (-1, 1))])
+    fractions = fraction_of(saddle.place, curves) + offsets / sum(each.length for each in curves)
+    if fractions.min() < -SAME_PLACE or fractions.max() > 1 + SAME_PLACE:
+        raise InputError(f'its ribs or its wear plate run off "{saddle.on}"; move it, or make them narrower')
+    return fractions.clip(0, 1)

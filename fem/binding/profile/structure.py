@@ -1,6 +1,6 @@
 """A revolution, a prism or a strip, bound to its curves and joints."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -68,12 +68,13 @@ class ProfileStructure(Structure):
 
 
 class ProfileBinder:
-    def __init__(self, model: Model, findings: Findings) -> None:
+    def __init__(self, model: Model, findings: Findings, elsewhere: Collection[str] = ()) -> None:
+        """`elsewhere` are the places for a support that are no points of the profile."""
         self._model, self._findings = model, findings
         self._geometry = build_geometry(model, findings)
         self._sections = Sections([self._section(member) for member in self._geometry.members])
         self._rings = bind_rings(model, self._geometry, findings)
-        self._restraints, self._beds = bind_supports(model.supports, self._geometry, findings)
+        self._restraints, self._beds = bind_supports(model.supports, self._geometry, findings, elsewhere)
         self._actions: dict[BoundLoad, list[Action]] = {}
         self._probes: dict[str, float] = {}
 
@@ -116,7 +117,15 @@ class ProfileBinder:
         model, geometry, findings = self._model, self._geometry, self._findings
         own = [self._with_actions(case) for case in cases]
         on_surface = choose_engine(
-            model, geometry, self._sections, self._rings, self._restraints, self._beds, own, findings
+            model,
+            geometry,
+            self._sections,
+            self._rings,
+            self._restraints,
+            self._beds,
+            own,
+            findings,
+            self._needs_the_surface(),
         )
         findings.raise_problems()
         remarks = [
@@ -137,6 +146,10 @@ class ProfileBinder:
             probes=self._probes,
             on_surface=on_surface,
         )
+
+    def _needs_the_surface(self) -> str | None:
+        """A reason that holds whatever the loads and the analysis."""
+        return None
 
     def _with_actions(self, case: Case) -> ProfileCase:
         actions = [(factor, action) for factor, load in case.loads for action in self._actions[load]]

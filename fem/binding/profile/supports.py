@@ -1,6 +1,6 @@
 """A model's supports, bound to the joints and members of its geometry."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from fem.binding.checks.support_keys import check_bed_keys, check_hold_keys
@@ -53,7 +53,7 @@ def components(given: Mapping[str, float] | None, geometry: Geometry) -> dict[st
 
 
 def bind_supports(
-    supports: Sequence[Support], geometry: Geometry, findings: Findings
+    supports: Sequence[Support], geometry: Geometry, findings: Findings, elsewhere: Collection[str]
 ) -> tuple[list[Restraint], list[Bed]]:
     restraints: list[Restraint] = []
     beds: list[Bed] = []
@@ -66,6 +66,9 @@ def bind_supports(
             )
             if places.setdefault(name, (support.at, support.on)) != (support.at, support.on):
                 raise InputError(f'another support elsewhere is called "{name}" too; give this one its own `name`')
+            if support.at in elsewhere:
+                check_hold_keys(support)
+                continue
             if support.at is None:
                 beds.append(Bed(name, geometry.selection(support.on), support.bed or 0.0, support.tension))
                 continue

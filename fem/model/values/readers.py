@@ -318,3 +318,4 @@ Around = Annotated[Sequence[Sequence[float]], read_by(factor_table(number(units.
 Along = Annotated[Sequence[Sequence[float]], read_by(factor_table(number(units.LENGTH), "[y, factor]"))]
 ByHeight = Annotated[Sequence[Sequence[float]], read_by(factor_table(number(units.LENGTH), "[z, factor]"))]
 Face = Annotated[str, read_by(keyword("face", "inner", "outer"))]
+Fraction = Annotated[float, read_by(_fraction)]

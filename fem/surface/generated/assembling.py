@@ -1,6 +1,6 @@
 """The cells, rings and supports of a profile on its grid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from fem.binding.profile.supports import Restraint
 from fem.model.model import surroundings_of
 from fem.surface.core.welding import welded
 from fem.surface.generated.grid import GAUSS_POINTS, ROWS_OF_ELEMENT, Grid
-from meshes.arrays import Flags
+from meshes.arrays import Flags, Integers
 from meshes.surface.grids import grid_lines
 
 _U_R, _U_T, _U_Z, _TURN_R, _TURN_T, _TURN_Z = range(PER_NODE)  # in a node's frame
@@ -39,27 +39,29 @@ AGAINST_T = [1, 0, 2]  # the nodes of a line across. A ring is walked so, which 
 
 
 def assembly_of(grid: Grid) -> Assembly:
+    block = cells_of(grid)
+    return welded(with_rings_and_supports(grid, [block], block.shell))
+
+
+def with_rings_and_supports(grid: Grid, blocks: Sequence[SurfaceBlock], member: Integers) -> Assembly:
+    """`member` is that of each cell, for the beds."""
     structure, geometry = grid.structure, grid.structure.geometry
-    block = _cells(grid)
     held_rows = sorted({each.joint for each in structure.restraints if not geometry.on_axis[each.joint]})
     framed = grid.nodes[held_rows if grid.revolved else [], :-1]
-    assembly = Assembly(
+    return Assembly(
         points=grid.points,
-        blocks=[block],
+        blocks=blocks,
         shell_names=[each.name for each in geometry.members],
         shears=structure.model.analysis.theory == "shear",
         beams=list(_rings(grid)),
         holds=[*_diaphragms(grid), *(_hold(grid, each) for each in structure.restraints)],
-        beds=[
-            Bedding(bed.support, np.isin(block.shell, bed.members), bed.modulus, bed.tension) for bed in structure.beds
-        ],
+        beds=[Bedding(bed.support, np.isin(member, bed.members), bed.modulus, bed.tension) for bed in structure.beds],
         framed=framed.ravel(),
         frames=np.tile(grid.frames_at(grid.theta[:-1]), (len(framed), 1, 1)),
     )
-    return welded(assembly)
 
 
-def _cells(grid: Grid) -> SurfaceBlock:
+def cells_of(grid: Grid) -> SurfaceBlock:
     nodes = grid.at_cell_nodes(grid.nodes[grid.rows])
     shell = np.repeat(grid.mesh.owner, grid.cells_across)
     thickness = grid.at_cell_points(wall_at(grid.structure, grid.mesh, GAUSS_POINTS).thickness, 1.0)

@@ -36,6 +36,10 @@ class SingularPoint(NamedTuple):
     place: Floats
 
 
+# Of a fine shape from a coarse one, clear of the singular points. The last argument is the strain that is given to it.
+Difference = Callable[[Shape, Shape, Sequence[SingularPoint], float], float]
+
+
 def singular_points(grid: Grid) -> list[SingularPoint]:
     """The radius of each is two of this grid's cells."""
     structure, geometry = grid.structure, grid.structure.geometry
@@ -60,13 +64,17 @@ def varying_fields(shape: Shape) -> VaryingFields:
 
 
 def with_differences(
-    fine: Results, coarse: Results, singular: Sequence[SingularPoint], given_strains: Mapping[str, float]
+    fine: Results,
+    coarse: Results,
+    singular: Sequence[SingularPoint],
+    given_strains: Mapping[str, float],
+    difference: Difference,
 ) -> Results:
     """The fine results, with their differences from the coarse ones as their error estimates."""
     cases = {}
     for name, case in fine.cases.items():
         before = coarse.cases.get(name, case)
-        error = _difference(case, before, singular, given_strains[name])
+        error = difference(case, before, singular, given_strains[name])
         for new, old in (case.limit_points, before.limit_points), (case.bifurcations, before.bifurcations):
             if new and old:
                 error = max(error, abs(old[0].factor / new[0].factor - 1))
@@ -74,7 +82,7 @@ def with_differences(
             case,
             error_estimate=error,
             buckling=_modes_compared(case.buckling, before.buckling, lambda mode: mode.factor),
-            singularities=tuple(each.singularity for each in singular),
+            singularities=(*(each.singularity for each in singular), *case.singularities),
         )
     vibration = _modes_compared(fine.vibration, coarse.vibration, lambda mode: mode.frequency)
     return replace(fine, cases=Table(cases), vibration=vibration)
@@ -90,7 +98,7 @@ def _modes_compared(
     )
 
 
-def _difference(fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float) -> float:
+def difference_on_grids(fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float) -> float:
     """The largest in displacements, membrane forces, bending moments or stresses, against the peak of its kind."""
     structure, theta, mesh = profile_view(fine).structure, varying_fields(fine).grid, varying_fields(fine).mesh
     fractions = mesh.fractions(ROWS_OF_ELEMENT)

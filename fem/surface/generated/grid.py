@@ -3,6 +3,8 @@
 Rows of nodes follow the profile, and columns go across it. The first direction of a cell is t, and the second s.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
@@ -11,7 +13,7 @@ from elements.surface.unknowns import PER_NODE
 from fem.binding.profile.geometry import end_nodes
 from fem.binding.profile.structure import ProfileStructure
 from fem.errors import InputError
-from fem.surface.generated.spacing import Fineness, across_profile, along_profile
+from fem.surface.generated.spacing import Fineness, Patch, across_profile, along_profile
 from meshes.arrays import Floats, Integers
 from meshes.surface.grids import STEPS
 from meshes.surface.mesh import MOST_NODES
@@ -22,10 +24,10 @@ ALONG_R, ALONG_T, ALONG_Z = range(3)  # the rows of a frame
 
 
 class Grid:
-    def __init__(self, structure: ProfileStructure, fineness: Fineness) -> None:
+    def __init__(self, structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> None:
         self.structure, self.revolved = structure, structure.geometry.revolved
-        self.mesh = along_profile(structure, fineness.along)
-        self.edges = across_profile(structure, fineness.across)  # of the cells, in theta
+        self.mesh = along_profile(structure, fineness.along, patches)
+        self.edges = across_profile(structure, fineness.across, patches)  # of the cells, in theta
         self.theta = np.interp(np.arange(2 * len(self.edges) - 1) / 2, np.arange(len(self.edges)), self.edges)
         self.gauss_theta = self.edges[:-1, None] + np.diff(self.edges)[:, None] * (1 + GAUSS_POINTS) / 2
 

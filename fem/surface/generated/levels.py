@@ -9,7 +9,13 @@ from fem.algebra.refinement import Round, refine
 from fem.binding.profile.properties import wall_at
 from fem.remarks import Note
 from fem.results.results import CaseResults, Results, remarked
-from fem.surface.generated.comparison import SingularPoint, singular_points, varying_fields, with_differences
+from fem.surface.generated.comparison import (
+    Difference,
+    SingularPoint,
+    singular_points,
+    varying_fields,
+    with_differences,
+)
 from fem.surface.generated.grid import GAUSS_POINTS, Grid
 from fem.surface.generated.spacing import Fineness
 from meshes.arrays import Floats
@@ -17,14 +23,14 @@ from meshes.arrays import Floats
 DEFAULT_TOLERANCE = 0.01
 _STEP = 1.5  # errors fall at least with its square, so the finer mesh is off by less than the two differ
 _MOST_UNKNOWNS = {"linear": 400_000, "buckling": 200_000, "vibration": 200_000, "nonlinear": 40_000}
-_MOST_PHASE = 2.5  # of a mode's wave over one cell
+MOST_PHASE = 2.5  # of a mode's wave over one cell
 
 
 class Level(NamedTuple):
     """What is kept of the analysis on one mesh."""
 
     fineness: Fineness
-    grid: Grid
+    finer_for_modes: Floats  # how many times finer it must be, along and across, for the modes that are wanted
     unknowns: int
     results: Results
     given_strains: Mapping[str, float]  # of each case
@@ -36,7 +42,7 @@ class _Attempt(NamedTuple):
     coarser: Results | None
 
 
-def solve_on_levels(coarsest: Grid, analysed: Callable[[Fineness], Level]) -> Results:
+def solve_on_levels(coarsest: Grid, analysed: Callable[[Fineness], Level], difference: Difference) -> Results:
     analysis = coarsest.structure.model.analysis
     tolerance, singular = analysis.tolerance or DEFAULT_TOLERANCE, singular_points(coarsest)
 
@@ -44,14 +50,16 @@ def solve_on_levels(coarsest: Grid, analysed: Callable[[Fineness], Level]) -> Re
         level = analysed(attempt.fineness)
         if attempt.coarser is None:
             return Round(level, np.inf)
-        level = level._replace(results=with_differences(level.results, attempt.coarser, singular, level.given_strains))
-        return Round(level, _worst_error(level.results) if _finer_for_modes(level).max() <= 1 else np.inf)
+        level = level._replace(
+            results=with_differences(level.results, attempt.coarser, singular, level.given_strains, difference)
+        )
+        return Round(level, _worst_error(level.results) if level.finer_for_modes.max() <= 1 else np.inf)
 
     def finer(attempt: _Attempt, level: Level) -> _Attempt | None:
         room = _MOST_UNKNOWNS[analysis.type] / level.unknowns
         if attempt.coarser is not None and room < _STEP**2:
             return None
-        wanted = np.maximum(_STEP, _finer_for_modes(level))
+        wanted = np.maximum(_STEP, level.finer_for_modes)
         along, across = np.maximum(_STEP, wanted * min(1, room / wanted.prod()) ** 0.5)
         return _Attempt(Fineness(level.fineness.along * along, level.fineness.across * across), level.results)
 
@@ -76,21 +84,21 @@ def _remarks(level: Level, tolerance: float, singular: Sequence[SingularPoint]) 
     yield from level.warnings
     if (error := _worst_error(level.results)) > tolerance:
         yield f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. The tolerance is not met."
-    if _finer_for_modes(level).max() > _STEP:
+    if level.finer_for_modes.max() > _STEP:
         yield "The mesh is too coarse for the shortest waves that could occur, so a LOWER mode may be missing."
 
 
-def _finer_for_modes(level: Level) -> Floats:
+def finer_for_modes(grid: Grid, results: Results) -> Floats:
     """How many times finer the mesh must be, along and across, for the shortest waves of the modes that are wanted.
 
     A plate buckles in waves of a number k up to D k^2 = N, and swings in those of D k^4 = m omega^2.
     """
-    grid, results, length = level.grid, level.results, level.grid.structure.model.length
+    length = grid.structure.model.length
     wall = wall_at(grid.structure, grid.mesh, GAUSS_POINTS)
     bending = wall.bounds.bending.mean(axis=1)
     wave_numbers = np.zeros((2, len(grid.mesh)))
     for case in (each for each in results.cases.values() if each.buckling):
-        forces = _forces_at_buckling(case)
+        forces = forces_at_buckling(case, lambda each: varying_fields(each).samples)
         compression = [np.max(np.abs(forces["N_st"]) - forces[name], axis=(1, 2)) for name in ("N_s", "N_t")]
         at_buckling = np.maximum(compression, 0)
         wave_numbers = np.maximum(wave_numbers, np.sqrt(at_buckling / bending))
@@ -102,10 +110,10 @@ def _finer_for_modes(level: Level) -> Floats:
     sizes = np.array([grid.mesh.lengths, per_radian * np.diff(grid.edges).max()])
     if results.model.analysis.harmonics:  # the mesh across was made for just those
         sizes[1] = 0
-    return np.max(sizes * wave_numbers, axis=1) / _MOST_PHASE
+    return np.max(sizes * wave_numbers, axis=1) / MOST_PHASE
 
 
-def _forces_at_buckling(case: CaseResults) -> dict[str, Floats]:
+def forces_at_buckling(case: CaseResults, fields: Callable[[CaseResults], Mapping[str, Floats]]) -> dict[str, Floats]:
     factor, names = case.buckling[-1].factor, ("N_s", "N_t", "N_st")
     parts = [(factor, case)] if case._parts is None else [(1.0, case._parts.standing), (factor, case._parts.growing)]
-    return {name: np.sum([size * varying_fields(each).samples[name] for size, each in parts], axis=0) for name in names}
+    return {name: np.sum([size * fields(each)[name] for size, each in parts], axis=0) for name in names}

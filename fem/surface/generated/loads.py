@@ -27,14 +27,18 @@ def loading_on(grid: Grid, system: System, case: ProfileCase) -> SurfaceLoading:
     total = NodalSum(system.assembly, system.motions.shapes)
     for factor, action in case.actions:
         if action.joint is not None:
-            _add_at_joint(total, grid, factor, action)
+            add_at_joint(total, grid, factor, action)
         elif action.leads:  # the surface takes a load whole, and has no use for its harmonic parts
             _add_distributed(total, grid, factor, action)
         total.end_load()
+    return total.loading(case.name, imposed_on(grid, system, case))
+
+
+def imposed_on(grid: Grid, system: System, case: ProfileCase) -> Floats:
     imposed = np.zeros((system.count, PER_NODE))
     for factor, restraint in case.imposed:
         imposed[grid.nodes[restraint.joint]] += factor * _displaced(grid, restraint)
-    return total.loading(case.name, imposed * system.assembly.held)
+    return imposed * system.assembly.held
 
 
 def _displaced(grid: Grid, restraint: Restraint) -> Floats:
@@ -60,8 +64,15 @@ def _add_distributed(total: NodalSum, grid: Grid, factor: float, action: Action)
     total.on_cells(placed)
     if action.irregular:  # the kinks of any other load lie on the grid's lines
         total.at_kinks(placed)
-    if not action.on_rings:
-        return
+    if action.on_rings:
+        add_on_rings(total, grid, factor, action)
+
+
+def add_on_rings(total: NodalSum, grid: Grid, factor: float, action: Action) -> None:
+    load, spread = action.load, action.spread or UNIFORM
+    assert isinstance(load, Distributed)
+    assert not isinstance(spread, Spike)
+    across = factor * column_factors(spread, grid.edges, on_parabolas=grid.revolved)
     rings = grid.structure.rings
     sizes = intensity_at_joints(grid.structure.geometry, np.array([each.joint for each in rings]), action)
     for index, (ring, size) in enumerate(zip(rings, sizes, strict=True)):
@@ -69,7 +80,7 @@ def _add_distributed(total: NodalSum, grid: Grid, factor: float, action: Action)
         total.on_beams(load, index, lengths[:, AGAINST_T], heat_factor=size * across @ _TO_BEAM_POINTS)
 
 
-def _add_at_joint(total: NodalSum, grid: Grid, factor: float, action: Action) -> None:
+def add_at_joint(total: NodalSum, grid: Grid, factor: float, action: Action) -> None:
     if isinstance(action.load, LineLoad):
         factor *= _line_length(grid, grid.structure.geometry.positions[action.joint])
     theta = grid_lines(grid.theta)

@@ -14,9 +14,10 @@ from fem.results.results import Results
 from fem.surface.core.search import Equations
 from fem.surface.core.statics import SurfaceState
 from fem.surface.generated.assembling import assembly_of
+from fem.surface.generated.comparison import difference_on_grids
 from fem.surface.generated.fields import fields_of
 from fem.surface.generated.grid import Grid
-from fem.surface.generated.levels import Level, solve_on_levels
+from fem.surface.generated.levels import Level, finer_for_modes, solve_on_levels
 from fem.surface.generated.loads import loading_on
 from fem.surface.generated.spacing import Fineness
 from fem.surface.generated.subspace import HarmonicSubspace
@@ -47,9 +48,16 @@ class GeneratedSpace(SurfaceSpace):
             results = analyse(space)
             given_strains = {name: each.given_strain for name, each in space.loadings.items()}
             warnings = list(lost_loads(space.loadings, self._exact_forces))
-            return Level(fineness, space.grid, space.system.free_count, results, given_strains, warnings)
+            return Level(
+                fineness,
+                finer_for_modes(space.grid, results),
+                space.system.free_count,
+                results,
+                given_strains,
+                warnings,
+            )
 
-        return solve_on_levels(self.grid, analysed)
+        return solve_on_levels(self.grid, analysed, difference_on_grids)
 
     def _loading(self, case: Case) -> SurfaceLoading:
         assert isinstance(case, ProfileCase)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +26,16 @@ class Fineness:
     across: float = 1.0
 
 
-def _spaced(places: Floats, sizes: Floats, fineness: float, least: int) -> Floats:
+class Patch(NamedTuple):
+    """A part of a revolution where the cells of the coarsest mesh must be small."""
+
+    members: Sequence[int]
+    outline: Floats  # points in space
+    size: float
+    knots: Sequence[float] = ()  # angles at which cells must end
+
+
+def spaced(places: Floats, sizes: Floats, fineness: float, least: int) -> Floats:
     """Edges that give each cell about its local size."""
     count = np.append(0, np.cumsum(np.diff(places) / sizes))
     cells = int(np.ceil(max(count[-1], least) * fineness - 1e-9))
@@ -42,12 +52,17 @@ def spikes(structure: ProfileStructure) -> set[tuple[int, float]]:
     }
 
 
-def along_profile(structure: ProfileStructure, fineness: float) -> ProfileMesh:
+def along_profile(structure: ProfileStructure, fineness: float, patches: Sequence[Patch] = ()) -> ProfileMesh:
     pieces = broken_mesh(structure, smooth=False)
     places = pieces.lengths[:, None] * (1 + _SAMPLES) / 2
     sizes, cuts = _sizes_along(structure, pieces, places), []
+    position, _ = pieces.evaluate((_SAMPLES[1:] + _SAMPLES[:-1]) / 2)
+    for members, outline, size, _ in patches:
+        own, edge = np.isin(pieces.owner, members), np.column_stack([np.hypot(*outline[:, :2].T), outline[:, 2]])
+        distance = np.linalg.norm(position[own, :, None] - edge, axis=-1).min(axis=-1)
+        sizes[own] = np.minimum(sizes[own], size + _GROWTH * distance)
     for index, (start, end) in enumerate(zip(pieces.start, pieces.end, strict=True)):
-        edges = _spaced(places[index], sizes[index], fineness, least=2)
+        edges = spaced(places[index], sizes[index], fineness, least=2)
         cuts.append(start + (end - start) * edges / pieces.lengths[index])
     return pieces.cut(np.repeat(pieces.owner, [len(each) for each in cuts]), np.concatenate(cuts))
 
@@ -93,7 +108,7 @@ def _without_slivers(stops: Floats, knots: Sequence[float], least: float) -> Flo
     return np.sort(stops)
 
 
-def across_profile(structure: ProfileStructure, fineness: float) -> Floats:
+def across_profile(structure: ProfileStructure, fineness: float, patches: Sequence[Patch] = ()) -> Floats:
     """The edges in theta: from 0 to 2 pi around a revolution, and to pi along a prism."""
     geometry, length = structure.geometry, structure.model.length
     span = np.pi if length else 2 * np.pi
@@ -107,14 +122,22 @@ def across_profile(structure: ProfileStructure, fineness: float) -> Floats:
     centers = [angle % (2 * np.pi) for _, angle in spikes(structure)]
     if length:
         centers += [0, span]
-    stops = np.unique(np.round([0, span, *centers], 12))
+    stops = np.unique(
+        np.round([0, span, *centers, *(np.round(each, 10) % span for patch in patches for each in patch.knots)], 12)
+    )
+    stops = stops[np.diff(stops, prepend=-1) > 1e-7]
     stops = _without_slivers(stops, [each for each in knots if each < span], min(thinnest / per_radian, largest) / 10)
     edges: list[Floats] = [np.zeros(1)]
     for low, high in pairwise(stops):
         places = low + (high - low) * (1 + _SAMPLES) / 2
         offsets = np.subtract.outer((places[1:] + places[:-1]) / 2, centers)
         distance = np.abs((offsets + np.pi) % (2 * np.pi) - np.pi).min(axis=1, initial=np.inf)
-        edges.append(_spaced(places, np.minimum(largest, smallest + _GROWTH * distance), fineness, least=1)[1:])
+        sizes = np.minimum(largest, smallest + _GROWTH * distance)
+        for _, outline, size, _ in patches:
+            place = outline[:, 0] + 1j * outline[:, 1]
+            apart = np.abs(np.angle(np.outer(np.exp(-1j * (places[1:] + places[:-1]) / 2), place)))
+            sizes = np.minimum(sizes, np.min(size / np.maximum(np.abs(place), size) + _GROWTH * apart, axis=1))
+        edges.append(spaced(places, sizes, fineness, least=1)[1:])
     return np.append(np.concatenate(edges)[:-1], span)
 
 

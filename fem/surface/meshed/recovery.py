@@ -93,8 +93,11 @@ class Recovery:
             _summing(site, self.count) @ np.concatenate([each.directors.reshape(-1, 3) for each in self.blocks])
         )
         self.normal = np.asfortranarray(self.normal)
-        self.axes = np.asfortranarray(wall_axes(self.normal, _at(bound.axes, self.shell)))
-        self.wall = bound.sections.wall(self.shell, bound.thickness[self.shell])
+        self.slot = np.empty(self.count, dtype=np.intp)  # one of those that lie on each site
+        self.slot[site] = np.arange(len(site))
+        thickness, axis = bound.walls_at_slots(self.slot)
+        self.axes = np.asfortranarray(wall_axes(self.normal, np.asfortranarray(axis)))
+        self.wall = bound.sections.wall(self.shell, thickness)
         self.on_rim = np.zeros(self.count, dtype=bool)
         self.on_rim[site[np.delete(topology.edges, topology.pairs[inside].ravel(), axis=0)]] = True
         self._powers = _POWERS[: 3 * (topology.edges.shape[1] - 1)]

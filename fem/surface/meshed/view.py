@@ -29,7 +29,7 @@ from meshes.arrays import Flags, Floats
 _MOTIONS = ("u_x", "u_y", "u_z", "rotation_x", "rotation_y", "rotation_z")
 
 
-def _named_fields(unknowns: Floats, resultants: Floats, wall: Wall, axes: Floats) -> dict[str, Floats]:
+def named_fields(unknowns: Floats, resultants: Floats, wall: Wall, axes: Floats) -> dict[str, Floats]:
     """At some points with the `axes` s and t. As in a revolution, `rotation` turns about -t."""
     stored = dict(zip(_MOTIONS, unknowns.T, strict=True))
     stored["rotation"] = -np.vecdot(unknowns[:, ROTATIONS], axes[:, 1])
@@ -62,7 +62,7 @@ class MeshView:
     def fields(self) -> dict[str, Floats]:
         """At every site."""
         recovery = self.recovery
-        return _named_fields(self.unknowns[recovery.node], self.site_resultants, recovery.wall, recovery.axes)
+        return named_fields(self.unknowns[recovery.node], self.site_resultants, recovery.wall, recovery.axes)
 
     @cached_property
     def errors(self) -> StressErrors:
@@ -80,7 +80,7 @@ class MeshView:
         turn = least_turn(recovery.axes[sites], recovery.normal[sites], axes, normal)
         resultants = shapes @ in_other_axes(self.site_resultants[sites], turn)
         wall = seen_in(axes, normal, bound.sections.wall(shell, bound.thickness[shell]), bound.axes[shell])
-        values = _named_fields(shapes @ self.unknowns[recovery.node[sites]], resultants, wall, axes)
+        values = named_fields(shapes @ self.unknowns[recovery.node[sites]], resultants, wall, axes)
         return {name: value.item() + 0.0 for name, value in values.items()}  # no negative zeros
 
     def at(
@@ -96,8 +96,21 @@ class MeshView:
         thickness = float(self.recovery.blocks[spot.block].thickness[spot.row, 0])
         return place | {"thickness": thickness} | self._read(spot, axis)
 
+    @property
+    def shell_names(self) -> list[str]:
+        return [each.name for each in self.model.shells]
+
+    def sites_on(self, on: str | Sequence[str] | None) -> Flags:
+        return self.recovery.sites_of(self._cells(on))
+
+    def point_of(self, peak: Peak) -> Floats:
+        return np.array(peak.position)
+
     def along(self, on: str, angle: ArrayLike | None, y: ArrayLike | None) -> dict[str, Floats]:
-        chosen = self.recovery.sites_of(self._cells(on))
+        return self.at_nodes(on)
+
+    def at_nodes(self, on: str) -> dict[str, Floats]:
+        chosen = self.sites_on(on)
         places = dict(zip("xyz", self.recovery.points.T, strict=True)) | {"thickness": self.thickness}
         return {name: values[chosen] for name, values in (places | self.fields).items()}
 
@@ -111,9 +124,12 @@ class MeshView:
             if name is None
             else look_up("field", name, self.fields)
         )
-        site = int(np.argmax(np.where(recovery.sites_of(self._cells(on)), np.abs(values), -1)))
-        place = vector(recovery.points[site])
-        return Peak(float(values[site]), self.model.shells[recovery.shell[site]].name, place, place)
+        site = int(np.argmax(np.where(self.sites_on(on), np.abs(values), -1)))
+        return self.peak_at(site, float(values[site]))
+
+    def peak_at(self, site: int, value: float) -> Peak:
+        place = vector(self.recovery.points[site])
+        return Peak(value, self.model.shells[self.recovery.shell[site]].name, place, place)
 
     def coarsest(self, peak_stress: float) -> Peak:
         """The cell with the largest error in stress, as a share of the peak."""
@@ -128,3 +144,8 @@ class MeshView:
 def mesh_view(shape: Shape) -> MeshView:
     assert isinstance(shape._view, MeshView)
     return shape._view
+
+
+def is_meshed(shape: Shape) -> bool:
+    """Whether its fields lie on cells of any layout, and not along a profile."""
+    return isinstance(shape._view, MeshView)

@@ -1,0 +1,1 @@
+"""A revolution with nozzles, openings and saddles, bound to its profile."""

@@ -1,0 +1,213 @@
+"""Binds a revolution with nozzles, openings and saddles."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from elements.sections.drawn import as_drawn
+from elements.sections.section import Section
+from elements.sections.wall import Sections
+from fem.binding.attached.holes import Hole, collar_of, hole_of, radius_of, thickness_warnings
+from fem.binding.attached.hosts import stretch_of, stretch_through
+from fem.binding.attached.seats import Seat, check_apart, corner_notes, seat_of
+from fem.binding.attached.structure import AttachedStructure
+from fem.binding.cases import Case
+from fem.binding.loads import BoundLoad
+from fem.binding.profile.actions import Action
+from fem.binding.profile.places import fraction_of
+from fem.binding.profile.structure import ProfileBinder
+from fem.binding.structure import material_of
+from fem.errors import Findings, InputError, unknown
+from fem.model.added_walls import AddedWall, added_walls, end_of, penetrations_of
+from fem.model.attachments import Attached, Nozzle, Penetration, Saddle
+from fem.model.loads import DEFAULT_CASE, Distributed, Heat, Pipe
+from fem.model.loads.fitted import Outline
+from fem.model.messages import label
+from fem.model.model import Model, attachments_of, surroundings_of
+from fem.model.parts import Material, Probe, Support
+from meshes.arrays import Integers
+from meshes.attached.host import turned
+
+
+class AttachedBinder(ProfileBinder):
+    def __init__(self, model: Model, findings: Findings) -> None:
+        self._ends = {end_of(each) for each in model.nozzles}
+        super().__init__(model, findings, elsewhere=self._ends)
+        self._count = len(self._geometry.members)
+        self._added = dict(enumerate(added_walls(model), self._count))
+        self._places: dict[str, tuple[int, float]] = {}  # by name, the member and its fraction
+        for part in attachments_of(model):
+            with findings.at(part.label):
+                self._place(part)
+        findings.raise_problems()
+        for index, support in enumerate(model.supports):
+            with findings.at(label("support", index, support)):
+                self._check_support(support)
+
+    def _place(self, part: Attached) -> None:
+        geometry = self._geometry
+        names = {part.name, *(each.name for each in self._added.values() if each.part is part)}
+        if part.name in self._places or names & geometry.groups.keys():
+            raise InputError("another shell or attachment has this name; rename one")
+        if f"{part.name}.end" in geometry.points:
+            raise InputError(f'it makes the rim "{part.name}.end", which is a point already; rename one')
+        if len(part.place) != 2:
+            raise InputError("its place on the shell needs just one of `at`, `z` and `r`")
+        fraction = fraction_of(part.place, geometry.curves_of(part.on))
+        piece = next(each for each in geometry.groups[part.on] if fraction <= each.end)
+        self._places[part.name] = piece.member, float(piece.own(np.array(fraction)))
+        if isinstance(part, Penetration):
+            radius_of(part)
+        if isinstance(part, Nozzle | Saddle) and part.material:
+            material_of(part.material, self._model)
+
+    def _check_support(self, support: Support) -> None:
+        if (support.name or support.at) in [each.name for each in self._model.saddles]:
+            raise InputError("a saddle has this name, and is a support too; give this one another `name`")
+        if support.at not in self._ends:
+            return
+        words = [support.fix] if isinstance(support.fix, str) else support.fix or ()
+        if support.cos or support.sin or support.around or "symmetry" in words:
+            raise InputError("a nozzle's end takes neither `cos`, `sin` and `around` nor a symmetry")
+        if foreign := {*words, *(support.spring or ()), *(support.displace or ())} & {"r", "t", "rotation"}:
+            raise InputError(f'a nozzle\'s end has no direction "{min(foreign)}"; use x, y, z, rx, ry and rz')
+
+    def _material(self, wall: AddedWall) -> Material:
+        """It is its host's, unless a nozzle or a saddle names one."""
+        if isinstance(wall.part, Nozzle | Saddle) and wall.part.material and not wall.lies_in_host:
+            return material_of(wall.part.material, self._model)
+        return self._geometry.members[self._places[wall.part.name][0]].material
+
+    def walls_named(self, on: str | Sequence[str] | None) -> Integers:
+        """What is named, and the necks, pads and wear plates on that."""
+        names, own = [on] if isinstance(on, str) else on, [each.name for each in self._added.values()]
+        for name in names or ():
+            if name not in own and name not in self._geometry.groups:
+                raise InputError(unknown("shell", name, [*self._geometry.groups, *own]))
+        members = super().walls_named(names and [each for each in names if each not in own])
+        added = [
+            number
+            for number, each in self._added.items()
+            if each.name in (names or ()) or (self._places[each.part.name][0] in members and not each.is_support)
+        ]
+        return np.array([*members, *added], dtype=np.intp)
+
+    def materials_of(self, walls: Integers) -> list[Material]:
+        added = [self._material(self._added[each]) for each in walls[walls >= self._count].tolist()]
+        return [*super().materials_of(walls[walls < self._count]), *added]
+
+    def bar_materials(self) -> list[Material]:
+        """Saddles take the loads that rings take."""
+        return [*super().bar_materials(), *(self._material(each) for each in self._added.values() if each.is_support)]
+
+    def displacing_cases(self) -> list[str]:
+        at_ends = (each for each in self._model.supports if each.at in self._ends and each.displace)
+        return [*super().displacing_cases(), *(each.case or DEFAULT_CASE for each in at_ends)]
+
+    def outline(self, walls: Integers) -> Outline:
+        if not np.any(walls < self._count):
+            raise InputError("its keys need a shell of the revolution; name the attachment's host in `on`")
+        return super().outline(walls[walls < self._count])
+
+    def place_load(self, load: BoundLoad) -> None:
+        own, members = load.load, load.walls[load.walls < self._count]
+        if isinstance(own, Heat):
+            raise InputError('conduction does not reach nozzles, openings and saddles; give "temperature" loads')
+        if getattr(own, "at", None) in self._ends:
+            if not isinstance(own, Pipe):
+                raise InputError('a nozzle\'s end takes its force and moment as type = "pipe"')
+            self._actions[load] = []
+        elif len(load.walls) and not len(members):
+            if not isinstance(own, Distributed) or own.vary or own.along:
+                raise InputError("it needs a shell of the revolution; name the attachment's host in `on`")
+            self._actions[load] = []
+        else:
+            super().place_load(on_members := replace(load, walls=members))
+            self._actions[load] = self._actions.pop(on_members)
+
+    def place_probe(self, probe: Probe) -> None:
+        wall = next((each for each in self._added.values() if each.name == probe.on), None)
+        if wall is None:
+            super().place_probe(probe)
+        elif isinstance(wall.part, Saddle):
+            raise InputError("a saddle takes no probe; one on its host reads the wear plate too")
+        elif probe.at is None or probe.y is not None:
+            raise InputError("on a nozzle or a pad, give the fraction `at` from the junction, and the `angle`")
+        else:
+            self._probes[probe.name] = probe.at
+
+    def _needs_the_surface(self) -> str | None:
+        return "a nozzle, an opening or a saddle"
+
+    def structure(self, cases: Sequence[Case]) -> AttachedStructure:
+        findings, geometry = self._findings, self._geometry
+        findings.raise_problems()
+        holes, seats, collars = self._holes(), self._seats(), []
+        findings.raise_problems()
+        for hole in holes:
+            with findings.at(hole.part.label):
+                collars.append(collar_of(hole, holes, seats, geometry.size))
+            findings.warnings += thickness_warnings(hole)
+        self._check_probes(holes)
+        plain = super().structure(cases)
+        hosting = {each.stretch.members[0]: each.stretch for each in holes}
+        within = {member for each in hosting.values() for member in each.members}
+        others = [stretch_of(geometry, [each]) for each in range(self._count) if each not in within]
+        sections = [
+            *(self._sections[each] for each in range(self._count)),
+            *map(self._added_section, self._added.values()),
+        ]
+        common: dict[str, Any] = {each.name: getattr(plain, each.name) for each in fields(plain)}
+        common["sections"] = Sections(sections)
+        return AttachedStructure(
+            **common,
+            collars=collars,
+            seats=seats,
+            added=self._added,
+            hosts={name: member for name, (member, _) in self._places.items()},
+            stretches=[*hosting.values(), *others],
+            actions=self._actions,
+        )
+
+    def _added_section(self, wall: AddedWall) -> Section:
+        if wall.lies_in_host:
+            return self._sections[self._places[wall.part.name][0]]
+        corrosion = wall.part.corrosion if isinstance(wall.part, Nozzle) else 0.0
+        return as_drawn(self._material(wall).section(surroundings_of(self._model)), "middle", corrosion)
+
+    def _holes(self) -> list[Hole]:
+        actions: list[Action] = [each for own in self._actions.values() for each in own]
+        taken = {each.joint for each in self._rings} | {each.joint for each in self._restraints}
+        taken |= {each.joint for each in actions if each.joint is not None}
+        groups = [*(each.members for each in actions), *(each.members for each in self._beds)]
+        holes = []
+        for part in penetrations_of(self._model):
+            with self._findings.at(part.label):
+                member, fraction = self._places[part.name]
+                stretch = stretch_through(self._geometry, member, taken, groups)
+                holes.append(hole_of(part, self._geometry, stretch, member, fraction))
+        return holes
+
+    def _seats(self) -> list[Seat]:
+        seats: list[Seat] = []
+        for part in self._model.saddles:
+            with self._findings.at(part.label):
+                seat = seat_of(part, self._geometry)
+                check_apart(seat, seats)
+                seats.append(seat)
+                self._findings.warnings += corner_notes(seat)
+        return seats
+
+    def _check_probes(self, holes: Sequence[Hole]) -> None:
+        for probe in self._model.probes:
+            if probe.on is None or probe.on not in self._geometry.groups:
+                continue
+            position, _ = self._geometry.evaluate(probe.on, np.array([self._probes[probe.name]]))
+            point, members = turned(position, np.radians([probe.angle or 0])), self._geometry.selection(probe.on)
+            for hole in holes:
+                if set(members) & set(hole.stretch.members) and hole.covers(point, hole.radius)[0]:
+                    self._findings.problems.append(
+                        f'probe "{probe.name}": it lies in the hole of {hole.part.label}; move it'
+                    )

@@ -1,0 +1,60 @@
+"""Where a saddle's stresses are read: shell theory is singular at its corners, so at a stated distance from each."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.binding.attached.hosts import stretch_of
+from fem.binding.attached.seats import Seat
+from fem.binding.attached.structure import AttachedStructure
+from fem.binding.attached.walls import shells_on_hosts
+from fem.binding.mesh.wording import place_of
+from fem.results.results import Singularity
+from meshes.arrays import Flags, Floats, Integers
+from meshes.attached.host import angles_of
+from meshes.profile.curves import R
+
+_ROUND = 2 * np.pi * np.arange(48) / 48 + 1e-6  # a hair to one side of a web or a rib
+
+
+class Circles(NamedTuple):
+    shell: Integers
+    member: Integers
+    points: Floats
+
+
+def _corners(seat: Seat) -> Floats:
+    return np.concatenate(list(seat.corners.values()))
+
+
+def is_clear_of_corners(structure: AttachedStructure, points: Floats) -> Flags:
+    clear = np.ones(len(points), dtype=bool)
+    for seat in structure.seats:
+        for corner in _corners(seat):
+            clear &= np.linalg.norm(points - corner, axis=1) > 0.995 * seat.reach
+    return clear
+
+
+def circles_round_corners(structure: AttachedStructure) -> Circles | None:
+    """Points of the shells and the wear plates."""
+    members, points = [], []
+    for seat in structure.seats:
+        stretch = stretch_of(structure.geometry, [each.member for each in structure.geometry.groups[seat.part.on]])
+        corners, radius = _corners(seat), structure.geometry.positions[seat.joint, R]
+        distance = (stretch.host.foot(corners).distance[:, None] + seat.reach * np.cos(_ROUND)).ravel()
+        angle = (angles_of(corners)[:, None] + seat.reach / radius * np.sin(_ROUND)).ravel()
+        on_host = (distance >= 0) & (distance <= stretch.host.length)
+        members.append(stretch.on_members(distance[on_host])[0])
+        points.append(stretch.host.at(distance[on_host], angle[on_host]).position)
+    if not points:
+        return None
+    clear = is_clear_of_corners(structure, np.vstack(points))
+    member, own = np.concatenate(members)[clear], np.vstack(points)[clear]
+    return Circles(shells_on_hosts(structure, member, own), member, own)
+
+
+def singular_corners(structure: AttachedStructure) -> Iterator[Singularity]:
+    for seat in structure.seats:
+        for cause, corners in seat.corners.items():
+            yield from (Singularity(place_of(each.round(9)), seat.part.name, cause, seat.reach, ()) for each in corners)
