@@ -15,7 +15,7 @@ from calotte.input.pointfile import read_points
 from calotte.results import Results, check, solve
 from calotte.studies.running import sweep
 from fem.errors import AnalysisError, CalotteError, InputError
-from fem.model.attachments import Nozzle, Opening, Saddle
+from fem.model.attachments import Lug, Nozzle, Opening, Saddle
 from fem.model.loads import (
     AreaLoad,
     Gravity,
@@ -55,6 +55,7 @@ __all__ = [
     "InputError",
     "LineLoad",
     "Liquid",
+    "Lug",
     "Material",
     "Model",
     "Nozzle",

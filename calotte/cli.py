@@ -56,7 +56,7 @@ def _solve(arguments: argparse.Namespace) -> None:
 
 
 def _view(arguments: argparse.Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in ("case", "mode", "scale", "screenshot", "animation")}
+    options = {name: getattr(arguments, name) for name in ("case", "mode", "scale", "screenshot", "animation", "zoom")}
     _solved(arguments.model).plot(arguments.field, **options)
     _tell("wrote", filter(None, [arguments.screenshot, arguments.animation]))
 
@@ -79,14 +79,10 @@ def _check(arguments: argparse.Namespace) -> None:
 def _example(arguments: argparse.Namespace) -> None:
     texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.toml"))}
     if arguments.name is not None:
-        # Wherever the text is saved, it must find its mesh.
-        mesh = f"{arguments.name}.msh"
-        print(
-            look_up("example", arguments.name, texts).replace(
-                f'"{mesh}"', json.dumps(str(EXAMPLES / mesh), ensure_ascii=False)
-            ),
-            end="",
-        )
+        text = look_up("example", arguments.name, texts)
+        for mesh in EXAMPLES.glob("*.msh"):  # wherever the text is saved, it must find its mesh
+            text = text.replace(f'"{mesh.name}"', json.dumps(str(mesh), ensure_ascii=False))
+        print(text, end="")
         return
     for name, text in texts.items():
         print(f"{name:{max(map(len, texts))}}   {text.splitlines()[0].lstrip('# ')}")
@@ -152,6 +148,7 @@ def _parser() -> argparse.ArgumentParser:
     made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
     made["view"].add_argument("--animation", metavar="FILE.gif", help="save a mode's swing or a nonlinear path")
     made["view"].add_argument("--scale", type=float, help="of the displacements; 0 draws none")
+    made["view"].add_argument("--zoom", metavar="NAME", help="close in on a nozzle, opening, saddle or lug")
     made["check"].add_argument("--plot", metavar="FILE", help="draw the model and its loads, as PNG, SVG or PDF")
     study = made["sweep"].add_argument
     study("--vary", action="append", default=[], metavar="PATH=VALUES", help="as in shell.wall.thickness=0.2:0.4:21")

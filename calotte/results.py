@@ -66,11 +66,13 @@ class Results(fem.results.results.Results):
         scale: float | None = None,
         screenshot: Location | None = None,
         animation: Location | None = None,
+        zoom: str | None = None,
     ) -> None:
         """Shows the structure in a window or a notebook, or saves it as the PNG `screenshot` or the GIF `animation`.
 
         By default it shows the von Mises stress of the case with the highest, or the displacement of the lowest mode.
         Modes count from 1; `mode=0` is the load case itself. Displacements are drawn `scale` times as large.
+        `zoom` names an attachment, or a shell of a mesh, to close in on.
         """
         from calotte.pictures import render
         from calotte.pictures.sampling import labelled_shapes
@@ -80,9 +82,9 @@ class Results(fem.results.results.Results):
         field = field or ("von_mises" if isinstance(shape, CaseResults) else "displacement")
         for path, suffix in ((screenshot, ".png"), (animation, ".gif")):
             if path is not None:
-                render.save(Scene([shape], 0, field, scale), Path(path), suffix)
+                render.save(Scene([shape], 0, field, scale, zoom), Path(path), suffix)
         if screenshot is animation is None:
-            render.show(Scene(shapes, shapes.index(shape), field, scale))
+            render.show(Scene(shapes, shapes.index(shape), field, scale, zoom))
 
     def _chosen(self, case: str | None, mode: int | None) -> Shape:
         if case is not None or not self.cases:

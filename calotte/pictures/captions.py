@@ -36,13 +36,14 @@ def name_of(shape: Shape) -> str:
     return f'Case "{shape.name}"{under}{unfinished}'
 
 
-def caption(shape: Shape, field: str, peak: Peak, scale: float) -> list[str]:
+def caption(shape: Shape, field: str, peak: Peak, scale: float, zoom: str | None = None) -> list[str]:
     if not isinstance(shape, CaseResults):
         return [name_of(shape)]
     notes = [f"Displacements x {scale:g}, over the grey outline" if scale else "Undeformed"]
-    if shape._view.model.supports:
+    if shape._view.model.supports or shape._view.model.saddles or shape._view.model.lugs:
         notes.append("orange: supports")
     if liquid_levels(shape):
         notes.append("blue: liquid level")
     value = amount(peak.value, field, shape._view.model.units)
-    return [name_of(shape), f'Peak (red dot): {value} on "{peak.on}"', "; ".join(notes)]
+    near = "" if zoom is None else f' near "{zoom}"'
+    return [name_of(shape), f'Peak{near} (red dot): {value} on "{peak.on}"', "; ".join(notes)]

@@ -10,6 +10,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
+from calotte.pictures.framing import close_up
 from calotte.pictures.scene import Scene
 from calotte.pictures.solids import peak_of
 from calotte.text.files import replacing
@@ -50,6 +51,8 @@ def _show_inline(scene: Scene) -> None:
 
 def _run_child(scene: Scene, target: str) -> None:
     peak_of(scene.shapes[scene.index], scene.field)  # an unknown field is the user's mistake, not the child's
+    if scene.zoom is not None:
+        close_up(scene.shapes[scene.index], scene.zoom)
     if scene.scale is not None and not math.isfinite(scene.scale):
         raise InputError("the scale of the displacements must be a number")
     # -P keeps a user's own fem.py or elements.py in the working folder from being imported.

@@ -2,41 +2,32 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from calotte.pictures.captions import caption, color_range, liquid_levels
+from calotte.pictures.framing import CloseUp, close_up, eye_axes, upright
 from calotte.pictures.solids import Facets, Solid, fields_of, is_mode, peak_of, solid_of, usual_scale
 from calotte.text.labels import plain, unit_of, with_unit
 from fem.results.results import CaseResults
-from fem.results.shapes import Shape
+from fem.results.shapes import Peak, Shape
 from meshes.arrays import Floats
 
 _WINDOW = (1300, 1100)
-EYE = np.array([0.42, -0.85, 0.32])  # faces the cut
 _KEYS = "left, right: field     up, down: case or mode     d: deformation"
 _BAR = {"position_x": 0.2, "position_y": 0.025, "width": 0.6, "height": 0.085, "color": "black", "fmt": "%.4g"}
 
 
-def eye_axes(turn: float) -> Floats:
-    """The rows right, up, and toward the eye."""
-    level = complex(*EYE[:2]) * np.exp(1j * turn)
-    eye = np.array([level.real, level.imag, EYE[2]])
-    right = np.cross([0, 0, 1], eye)
-    axes = np.array([right, np.cross(eye, right), eye])
-    return axes / np.linalg.norm(axes, axis=1, keepdims=True)
-
-
-def _frame(plotter: Any, points: Floats, turn: float) -> None:
-    """Fits the structure between the heading and the colour bar."""
-    axes = eye_axes(turn)
+def _frame(plotter: Any, points: Floats, axes: Floats, up: Floats) -> None:
+    """Fits the points between the heading and the colour bar."""
     seen = points @ axes.T
     size, middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
     half_height = max(size[1] / 0.7, size[0] / 0.9 * _WINDOW[1] / _WINDOW[0]) / 2
     focus = (middle + np.array([0, 0.01 * half_height, 0])) @ axes
     plotter.enable_parallel_projection()
-    plotter.camera_position = [focus + 3 * size.max() * axes[2], focus, (0, 0, 1)]
+    plotter.camera_position = [focus + 3 * max(size.max(), plotter.length) * axes[2], focus, up]
     plotter.camera.parallel_scale = half_height
     plotter.reset_camera_clipping_range()
 
@@ -47,11 +38,13 @@ def _surface(facets: Facets) -> Any:
     return pyvista.PolyData.from_regular_faces(facets.points, facets.triangles)
 
 
-def _draw(plotter: Any, solid: Solid, shape: Shape, field: str, top: float, heading: Sequence[str], dot: bool) -> None:
+def _draw(plotter: Any, solid: Solid, scene: "Scene", top: float, heading: Sequence[str], dot: bool) -> None:
     import pyvista
 
+    shape, field = scene.shapes[scene.index], scene.field
     model, body, (low, high) = shape._view.model, _surface(solid.body), color_range(field, top)
     body[field], unit = solid.body.values[:, 0], "relative" if is_mode(shape) else unit_of(field, model.units)
+    size = min(body.length, 4 * scene.close_up.radius) if scene.close_up else body.length  # of the markers
     plotter.clear_actors()
     plotter.scalar_bars.clear()
     light = {"smooth_shading": True, "ambient": 0.4, "diffuse": 0.65, "reset_camera": False}
@@ -81,12 +74,13 @@ def _draw(plotter: Any, solid: Solid, shape: Shape, field: str, top: float, head
             (body.slice(up, np.multiply(level, up)), {"color": "deepskyblue", "line_width": 8, "lighting": False})
         )
     if len(solid.supports):
-        cone = pyvista.Cone((0, 0, -body.length / 140), (0, 0, 1), body.length / 70, body.length / 170, resolution=12)
+        up = upright(model)[2]
+        cone = pyvista.Cone(-up * size / 140, up, size / 70, size / 170, resolution=12)
         extras.append(
             (pyvista.PolyData(solid.supports).glyph(geom=cone, orient=False, scale=False), {"color": "darkorange"})
         )
     if dot:
-        extras.append((pyvista.Sphere(body.length / 220, solid.peak), {"color": "red"}))
+        extras.append((pyvista.Sphere(size / 220, solid.peak), {"color": "red"}))
     for mesh, style in extras:
         if mesh.n_points:
             plotter.add_mesh(mesh, **{"reset_camera": False} | style)
@@ -112,11 +106,28 @@ class Scene:
     index: int
     field: str
     scale: float | None = None
+    zoom: str | None = None
+
+    @cached_property
+    def close_up(self) -> CloseUp | None:
+        return None if self.zoom is None else close_up(self.shapes[self.index], self.zoom)
+
+    def _peak(self) -> Peak:
+        shape = self.shapes[self.index]
+        return self.close_up.peak(shape, self.field) if self.close_up else peak_of(shape, self.field)
+
+    def _fit(self, plotter: Any, points: Floats, turn: float) -> None:
+        frame = upright(self.shapes[self.index]._view.model)
+        if self.close_up is None:
+            _frame(plotter, points, eye_axes(turn) @ frame, frame[2])
+            return
+        center, radius, axes = self.close_up
+        _frame(plotter, center + 0.7 * radius * np.vstack([axes, -axes]), axes, frame[2])
 
     def still(self, off_screen: bool | None) -> Any:
         plotter = _plotter(off_screen)
         solid = self._redraw(plotter)
-        _frame(plotter, solid.body.points, solid.turn)
+        self._fit(plotter, solid.body.points, solid.turn)
         return plotter
 
     def window(self) -> Any:
@@ -128,7 +139,7 @@ class Scene:
             self.scale = (None if self.scale == 0 else 0.0) if deformation else self.scale
             solid = self._redraw(plotter)
             if shapes or fields:  # the cut follows the peak
-                _frame(plotter, solid.body.points, solid.turn)
+                self._fit(plotter, solid.body.points, solid.turn)
             plotter.add_text(_KEYS, position="lower_left", font_size=8, color="gray")
 
         for key, *change in (
@@ -145,17 +156,16 @@ class Scene:
 
     def _redraw(self, plotter: Any) -> Solid:
         shape = self.shapes[self.index]
-        peak, scale = peak_of(shape, self.field), usual_scale(shape) if self.scale is None else self.scale
+        peak, scale = self._peak(), usual_scale(shape) if self.scale is None else self.scale
         solid = solid_of(shape, [self.field], peak, scale)
-        _draw(
-            plotter, solid, shape, self.field, peak.value, caption(shape, self.field, peak, scale), not is_mode(shape)
-        )
+        heading = caption(shape, self.field, peak, scale, self.zoom)
+        _draw(plotter, solid, self, peak.value, heading, not is_mode(shape))
         return solid
 
     def film(self) -> Iterator[Any]:
         """The images of a nonlinear path, or of one swing of a mode or a linear case."""
         shape, plotter = self.shapes[self.index], _plotter(True)
-        peak, scale = peak_of(shape, self.field), usual_scale(shape) if self.scale is None else self.scale
+        peak, scale = self._peak(), usual_scale(shape) if self.scale is None else self.scale
         states = list(shape._states) if isinstance(shape, CaseResults) else []
         if states:
             scale = self.scale or 1.0
@@ -165,12 +175,12 @@ class Scene:
             ]
         else:
             swing = np.sin(np.linspace(0, 2 * np.pi, 16, endpoint=False)) if is_mode(shape) else np.linspace(0, 1, 10)
-            frames = [(shape, each * scale, caption(shape, self.field, peak, scale)) for each in swing]
+            frames = [(shape, each * scale, caption(shape, self.field, peak, scale, self.zoom)) for each in swing]
         solids = [solid_of(state, [self.field], peak, factor, thinning=2) for state, factor, _ in frames]
         top = max(np.abs(each.body.values).max() for each in solids)
         plotter.disable_anti_aliasing()
         for solid, (_, _, heading) in zip(solids, frames, strict=True):
-            _draw(plotter, solid, shape, self.field, top, heading, dot=False)
-            _frame(plotter, np.concatenate([each.body.points[::7] for each in solids]), solid.turn)
+            _draw(plotter, solid, self, top, heading, dot=False)
+            self._fit(plotter, np.concatenate([each.body.points[::7] for each in solids]), solid.turn)
             plotter.render()
             yield plotter.screenshot(return_img=True)

@@ -42,13 +42,19 @@ def fields_of(shape: Shape) -> list[str]:
     return [by_face[0], "displacement", *by_face[1:], *names]
 
 
+def face_fields(field: str) -> dict[str | None, str | None]:
+    """The names of what is drawn for it, by face. The size of the displacement has none."""
+    if field in BY_FACE:
+        return {face: f"{field}_{face}" for face in FACES}
+    return {None: None if field == "displacement" else field}
+
+
 def peak_of(shape: Shape, field: str) -> Peak:
     if field not in fields_of(shape):
         raise InputError(unknown("field", field, fields_of(shape)))
     if field == "displacement":
         return shape.max_displacement
-    names = [f"{field}_{face}" for face in FACES] if field in BY_FACE else [field]
-    return max((shape.peak(name) for name in names), key=lambda peak: abs(peak.value))
+    return max((shape.peak(name) for name in face_fields(field).values() if name), key=lambda peak: abs(peak.value))
 
 
 def is_mode(shape: Shape) -> bool:

@@ -11,8 +11,8 @@ from matplotlib import colormaps
 
 from calotte.pictures.captions import color_range, name_of
 from calotte.pictures.diagrams import diagrams_of
+from calotte.pictures.framing import eye_axes, upright
 from calotte.pictures.sampling import labelled_shapes
-from calotte.pictures.scene import eye_axes
 from calotte.pictures.sketch import sketch
 from calotte.pictures.solids import is_mode, peak_of, solid_of, usual_scale
 from calotte.report.pages import page
@@ -79,7 +79,7 @@ def _view(shape: Shape) -> dict[str, Any]:
         solid_of(shape, names, peak_of(shape, names[0]), scale, thinning=2),
         [peak_of(shape, name) for name in names],
     )
-    points = np.concatenate([solid.body.points, solid.stiffeners.points])
+    points = np.concatenate([solid.body.points, solid.stiffeners.points]) @ upright(shape._view.model).T
     points = points - (points.min(axis=0) + points.max(axis=0)) / 2
     triangles = np.concatenate([solid.body.triangles, solid.stiffeners.triangles + len(solid.body.points)])
     shown = []

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from calotte.text.labels import amount, figure, printable, stress, unit_of, with_unit
-from fem.model.added_walls import added_walls
+from fem.model.added_walls import added_walls, brackets_of
 from fem.model.model import Model
-from fem.results.results import BucklingMode, CaseResults, Results, VibrationMode
+from fem.results.results import BucklingMode, CaseResults, Flexibility, Results, VibrationMode
 from fem.results.shapes import Peak
 
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
@@ -34,6 +34,8 @@ def summary(results: Results) -> str:
     if results.vibration:
         frequencies = [each.frequency for each in results.vibration]
         lines += ["", *_modes("Vibration mode", "frequency [Hz]", results.vibration, frequencies)]
+    for name, flexibility in results.flexibility.items():
+        lines += ["", *_flexibility_lines(name, flexibility, model)]
     if results.warnings:
         lines += ["", f"Read the {len(results.warnings)} warning(s) before you use these results."]
     return printable("\n".join(lines))
@@ -69,13 +71,13 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         yield from _buckling(case)
     size = case._view.size
     peak = _place(case.max_von_mises, size)
-    saddles = [each.name for each in model.saddles]
+    brackets = [each.name for each in brackets_of(model)]
     if causes := dict.fromkeys(
-        each.cause for each in case.singularities if each.cause != "tip" and each.on not in saddles
+        each.cause for each in case.singularities if each.cause != "tip" and each.on not in brackets
     ):
         peak += f"; UNBOUNDED at the {' and the '.join(causes)}, see the warning"
-    if saddles:
-        peak += "; clear of the saddles' corners, see the note"
+    if brackets:
+        peak += "; clear of the singular corners, see the note"
     if any(
         abs(value) > case.max_von_mises.value
         for ring in case.rings.values()
@@ -239,6 +241,20 @@ def _nozzles(case: CaseResults, model: Model) -> Iterator[str]:
         shift, turn = np.linalg.norm([each.displacement, each.rotation], axis=1)
         rows.append([name, *peaks, figure(shift), _shown(turn, 1e3 * shift / case._view.size)])
     return table(rows)
+
+
+def _flexibility_lines(name: str, flexibility: Flexibility, model: Model) -> Iterator[str]:
+    units, matrix = model.units, np.array(flexibility.at_end)
+    yield f'Flexibility of "{name}" at its end, with an estimated error of {flexibility.error_estimate:.1e}'
+    loads = [_heading(f"{kind} {axis}", kind, model) for kind in ("force", "moment") for axis in "xyz"]
+    motions = [_heading(f"{kind}_{axis}", kind, model) for kind in ("u", "rotation") for axis in "xyz"]
+    scales = 1e5 * np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))
+    rows = [[motion, *map(_shown, row, scale)] for motion, row, scale in zip(motions, matrix, scales, strict=True)]
+    yield from (f"  {line}" for line in table([["per unit of", *loads], *rows]))
+    axial, _, _, torsion, circumferential, longitudinal = 1 / np.diagonal(flexibility.at_host)
+    turning = f" {unit_of('moment', units)}/rad" if units else ""
+    yield f"  As springs at its host: axial {amount(axial, 'N', units)}; longitudinal {figure(longitudinal)},"
+    yield f"  circumferential {figure(circumferential)} and torsional {figure(torsion)}{turning}"
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:

@@ -83,6 +83,15 @@ class WeldSet:
     stiffness: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class SeamSet:
+    """As `elements.surface.seam` takes them."""
+
+    nodes: Integers
+    upward: Floats
+    stiffness: Floats
+
+
 class Extent(NamedTuple):
     """A number of nodes, a length or an area."""
 
@@ -139,10 +148,11 @@ class Assembly:
     framed: Integers = field(default_factory=lambda: np.empty(0, np.intp))
     frames: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
     welds: Sequence[WeldSet] = ()
+    seams: Sequence[SeamSet] = ()
 
     @property
-    def parts(self) -> list[SurfaceBlock | BeamSet | WeldSet]:
-        return [*self.blocks, *self.beams, *self.welds]
+    def parts(self) -> list[SurfaceBlock | BeamSet | WeldSet | SeamSet]:
+        return [*self.blocks, *self.beams, *self.welds, *self.seams]
 
     @cached_property
     def size(self) -> float:

@@ -2,10 +2,11 @@
 
 from typing import Literal, NamedTuple
 
-from fem.model.attachments import Attached, Nozzle, Penetration
-from fem.model.model import Model
+from fem.model.attachments import Attached, Bracket, Lug, Nozzle, Penetration
+from fem.model.model import Model, attachments_of
 
 WallKind = Literal["neck", "pad", "web", "ribs", "plate"]
+_OF_LUG = {"ribs": "gussets", "plate": "pad"}
 
 
 class AddedWall(NamedTuple):
@@ -14,7 +15,9 @@ class AddedWall(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.part.name if self.kind in ("neck", "web") else f"{self.part.name}.{self.kind}"
+        if self.kind in ("neck", "web"):
+            return self.part.name
+        return f"{self.part.name}.{_OF_LUG[self.kind] if isinstance(self.part, Lug) else self.kind}"
 
     @property
     def lies_in_host(self) -> bool:
@@ -30,15 +33,20 @@ def penetrations_of(model: Model) -> list[Penetration]:
     return [*model.nozzles, *model.openings]
 
 
+def brackets_of(model: Model) -> list[Bracket]:
+    return [each for each in attachments_of(model) if isinstance(each, Bracket)]
+
+
 def added_walls(model: Model) -> list[AddedWall]:
+    brackets = brackets_of(model)
     return [
         *(AddedWall(each, "neck") for each in model.nozzles),
         *(AddedWall(each, "pad") for each in penetrations_of(model) if each.pad),
-        *(AddedWall(each, "web") for each in model.saddles),
-        *(AddedWall(each, "ribs") for each in model.saddles if each.ribs),
-        *(AddedWall(each, "plate") for each in model.saddles if each.wear_plate),
+        *(AddedWall(each, "web") for each in brackets),
+        *(AddedWall(each, "ribs") for each in brackets if each.rib_span),
+        *(AddedWall(each, "plate") for each in brackets if each.plate_span),
     ]
 
 
-def end_of(nozzle: Nozzle) -> str:
-    return f"{nozzle.name}.end"
+def end_of(part: Nozzle | Lug) -> str:
+    return f"{part.name}.end"

@@ -1,7 +1,7 @@
 """What is cut into or welded onto a revolution, off its axis."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Any
 
 from fem.model.parts import Loss, Part
@@ -22,11 +22,12 @@ from fem.model.values.readers import (
     record,
 )
 
+_few, _one_or_two = count(12), count(2)
 _size = positive(units.LENGTH)
 _pad = record("{ radius = 300, thickness = 10 }", ["radius", "thickness"], radius=_size, thickness=_size)
 _span = number(units.DEGREES, "from 10 to 170 degrees", lambda value: 10 <= value <= 170)
 _ribs = record(
-    "{ count = 4, width = 250, thickness = 12 }", ["count", "width"], count=count(12), width=_size, thickness=_size
+    "{ count = 4, width = 250, thickness = 12 }", ["count", "width"], count=_few, width=_size, thickness=_size
 )
 _wear_plate = record(
     "{ width = 350, thickness = 10, span = 132 }",
@@ -35,6 +36,7 @@ _wear_plate = record(
     thickness=_size,
     span=number(units.DEGREES, "from 10 to 200 degrees", lambda value: 10 <= value <= 200),
 )
+_lug_pad = record("{ margin = 50, thickness = 10 }", ["margin", "thickness"], margin=_size, thickness=_size)
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class Nozzle(Penetration):
     material: Name | None = None
     length: Size
     end: Annotated[str, read_by(keyword("end", "capped", "open"))] = "capped"
+    flexibility: Flag = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,19 +89,69 @@ class Opening(Penetration):
     cover: Flag = True
 
 
+Span = tuple[float, float]  # distances along the shell from a bracket's place, counted upward
+
+
 @dataclass(frozen=True, kw_only=True)
-class Saddle(Attached):
+class Bracket(Attached):
+    """Plates that are welded onto a shell: one in its cross-section, and ribs along it. A plate may lie beneath."""
+
+    thickness: Size
+    material: Name | None = None
+
+    @property
+    def rib_span(self) -> Span | None:
+        raise NotImplementedError
+
+    @property
+    def plate_span(self) -> Span | None:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Saddle(Bracket):
     """A support: a web under `span` degrees of the shell, toward `angle`, with its base at `height` from the axis."""
 
     span: Annotated[float, read_by(_span)] = 120.0
     height: Size
-    thickness: Size
-    material: Name | None = None
     sliding: Flag = False
     ribs: Annotated[Mapping[str, float], read_by(_ribs)] | None = None
     wear_plate: Annotated[Mapping[str, float], read_by(_wear_plate)] | None = None
 
     @property
-    def half_widths(self) -> list[float]:
-        """Of its ribs and its wear plate, along the shell."""
-        return [each["width"] / 2 for each in (self.ribs, self.wear_plate) if each]
+    def rib_span(self) -> Span | None:
+        return (-self.ribs["width"] / 2, self.ribs["width"] / 2) if self.ribs else None
+
+    @property
+    def plate_span(self) -> Span | None:
+        return (-self.wear_plate["width"] / 2, self.wear_plate["width"] / 2) if self.wear_plate else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lug(Bracket):
+    """A base plate at its place with gussets above it. Its outer edge is a support, and the rim "NAME.end"."""
+
+    count: Annotated[int, read_by(_few)] = 1
+    width: Size
+    height: Size
+    length: Size
+    gussets: Annotated[int, read_by(_one_or_two)] = 2
+    pad: Annotated[Mapping[str, float], read_by(_lug_pad)] | None = None
+    support: Annotated[str, read_by(keyword("support", "sliding", "bolted", "none"))] = "sliding"
+
+    @property
+    def rib_span(self) -> Span:
+        return 0.0, self.height
+
+    @property
+    def plate_span(self) -> Span | None:
+        return (-self.pad["margin"], self.height + self.pad["margin"]) if self.pad else None
+
+    def one_by_one(self) -> list["Lug"]:
+        """Several are called "NAME.1", "NAME.2" and so on."""
+        if self.count == 1:
+            return [self]
+        angles = (self.angle + 360 * index / self.count for index in range(self.count))
+        return [
+            replace(self, name=f"{self.name}.{number}", angle=angle, count=1) for number, angle in enumerate(angles, 1)
+        ]

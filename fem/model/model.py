@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
 
 from fem.errors import InputError, unknown
-from fem.model.attachments import Attached, Nozzle, Opening, Saddle
+from fem.model.attachments import Attached, Lug, Nozzle, Opening, Saddle
 from fem.model.loads import LOAD_TYPES, HeatEdge, HeatFace, Load
 from fem.model.messages import explain, item
 from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
@@ -32,6 +32,7 @@ _TABLES: Mapping[str, type[Part]] = {
     "nozzles": Nozzle,
     "openings": Opening,
     "saddles": Saddle,
+    "lugs": Lug,
     "supports": Support,
     "probes": Probe,
     "analysis": Analysis,
@@ -129,6 +130,7 @@ class _Description(Part):
     nozzles: Annotated[Sequence[Annotated[Nozzle, _when_given(Nozzle)]], _ordered] = ()
     openings: Annotated[Sequence[Annotated[Opening, _when_given(Opening)]], _ordered] = ()
     saddles: Annotated[Sequence[Annotated[Saddle, _when_given(Saddle)]], _ordered] = ()
+    lugs: Annotated[Sequence[Annotated[Lug, _when_given(Lug)]], _ordered] = ()
     supports: Annotated[Sequence[Support], _ordered] = ()
     loads: Annotated[Sequence[Annotated[Load, PlainValidator(_read_load)]], _ordered] = ()
     combinations: Annotated[Mapping[Name, Annotated[Mapping[Name, Number], _frozen]], _frozen] = Table({})
@@ -157,7 +159,7 @@ def surroundings_of(model: Model) -> Surroundings:
 
 
 def attachments_of(model: Model) -> list[Attached]:
-    return [*model.nozzles, *model.openings, *model.saddles]
+    return [*model.nozzles, *model.openings, *model.saddles, *(each for lug in model.lugs for each in lug.one_by_one())]
 
 
 def stiffness_depends_on_heat(model: Model) -> bool:

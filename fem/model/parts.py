@@ -45,7 +45,7 @@ from meshes.profile.vaults import VAULTS
 # Python names whose key in a model file differs.
 FILE_KEYS = {"from_": "from"} | {
     f"{table}s": table
-    for table in ("shell", "head", "ring", "support", "load", "probe", "beam", "nozzle", "opening", "saddle")
+    for table in ("shell", "head", "ring", "support", "load", "probe", "beam", "nozzle", "opening", "saddle", "lug")
 }
 
 HEAD_TYPES = ("hemispherical", "ellipsoidal", "torispherical", "kloepper", "korbbogen", "asme-fd", "conical", "flat")

@@ -57,14 +57,17 @@ def _references(data: Any) -> Iterator[tuple[str, str, Any, list[str]]]:
     if "None" in (*shells, *heads):  # the shell whose name is missing may be the one that is meant
         shells = heads = []
     shells += [head + part for head in heads for part in ("", ".knuckle", ".crown")]
-    for table in ("nozzle", "opening", "saddle"):
+    for table in ("nozzle", "opening", "saddle", "lug"):
         attached = [str(item(each, "name")) for each in _entries(data, table)]
-        shells += [name + part for name in attached for part in ("", ".pad", ".ribs", ".plate") if shells]
+        for each in _entries(data, table):
+            if isinstance(count := item(each, "count"), int) and count <= 100:
+                attached += [f"{item(each, 'name')}.{number + 1}" for number in range(count)]
+        shells += [name + part for name in attached for part in ("", ".pad", ".ribs", ".plate", ".gussets") if shells]
         points += [f"{name}.end" for name in attached if points]
     if item(data, "mesh") is not None:  # `on` may name one of its groups, which are not known yet
         shells = []
     known = {"point": points, "shell": shells, "material": _keys(item(data, "materials"))}
-    for table in ("shell", "head", "ring", "beam", "nozzle", "opening", "saddle", "support", "load", "probe"):
+    for table in ("shell", "head", "ring", "beam", "nozzle", "opening", "saddle", "lug", "support", "load", "probe"):
         for index, entry in enumerate(_entries(data, table)):
             for key, what in (
                 ("from_", "point"),

@@ -93,6 +93,16 @@ class NozzleResults:
     max_membrane: Peak
 
 
+@dataclass(frozen=True)
+class Flexibility:
+    """A nozzle's three shifts and three turns under three unit forces and three unit moments, as rows."""
+
+    at_end: Sequence[Sequence[float]]  # along x, y and z
+    at_host: Sequence[Sequence[float]]  # along `axes`, on the host's mid-surface, without the neck's own as a beam
+    axes: Sequence[Sequence[float]]  # the nozzle's, the one toward the host's +s, and the third
+    error_estimate: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BucklingMode(Shape):
     """A shape that becomes possible at `factor` times the load. Its largest displacement is 1."""
@@ -184,6 +194,7 @@ class Results:
     unknowns: int
     cases: Mapping[str, CaseResults]
     vibration: Sequence[VibrationMode] = ()
+    flexibility: Mapping[str, Flexibility] = field(default_factory=dict)  # of the nozzles that ask for it
     _remarks: Sequence[str] = field(default=(), repr=False)
 
     @property
@@ -204,6 +215,8 @@ class Results:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `calotte solve --json` prints."""
+        further = ["vibration"] if self.model.analysis.type == "vibration" else []
+        further += ["flexibility"] if self.flexibility else []
         return {
             "format": FORMAT,
             "title": self.model.title,
@@ -213,7 +226,7 @@ class Results:
             "warnings": list(self.warnings),
             "notes": list(self.notes),
             "cases": {name: case.to_dict() for name, case in self.cases.items()},
-        } | (_attributes(self, "vibration") if self.model.analysis.type == "vibration" else {})
+        } | _attributes(self, *further)
 
 
 def remarked(results: Results, *remarks: str) -> Results:

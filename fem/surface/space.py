@@ -31,6 +31,7 @@ from meshes.arrays import Floats
 
 class SurfaceSpace(SurfaceDiscretisation):
     resolves_buckles = True  # whether a linear state is tested for buckling on this mesh
+    is_draft = False  # its results serve only to judge a finer mesh, so the limits of linear theory are not sought
     _stiffness: Floats | None = None  # once it has been assembled
 
     @abstractmethod
@@ -63,7 +64,7 @@ class SurfaceSpace(SurfaceDiscretisation):
             for name, moved, own in zip(solved, unknowns, resultants, strict=True)
         }
         limits = dict.fromkeys(states, LinearLimits())
-        for name, state in states.items() if with_limits else ():
+        for name, state in states.items() if with_limits and not self.is_draft else ():
             progress(f'case "{name}": judging linear theory')
             limits[name] = LinearState(system, stiffness, factors, loadings[name], state).limits(self.resolves_buckles)
         del factors  # the largest thing in memory
@@ -75,10 +76,13 @@ class SurfaceSpace(SurfaceDiscretisation):
             answers[name] = LinearCase(outcome, limits[name], prestress)
         return {name: answers[name] for name in loadings}
 
-    def natural_modes(self, search: Search, progress: Progress) -> Spectrum:
+    def stiffness(self, progress: Progress) -> Floats:
         if self._stiffness is None:
             self._stiffness, _ = stiffness_and_loads(self.system, [], progress)
-        return natural_modes(self, self._stiffness, search, progress)
+        return self._stiffness
+
+    def natural_modes(self, search: Search, progress: Progress) -> Spectrum:
+        return natural_modes(self, self.stiffness(progress), search, progress)
 
     def free_motions(self) -> list[str]:
         return self.system.motions.names

@@ -9,7 +9,7 @@ from meshes.arrays import Floats
 from meshes.attached.host import Host
 from meshes.errors import GeometryError
 
-_WIDENINGS, _CORRECTIONS = 6, 7
+_WIDENINGS, _CORRECTIONS, _MARCHES = 6, 7, 4
 _LEAST_COSINE = 0.17  # between the axis and the host's normal: about 80 degrees
 
 
@@ -49,11 +49,14 @@ class Bore:
     def height(self, points: Floats) -> Floats:
         return (points - self.center) @ self.axis
 
-    def cut(self, radius: Floats | float, angles: Floats) -> Floats:
-        """The points of the host at this distance from the axis. They are followed outward from the centre."""
+    def cut(self, radius: Floats | float, angles: Floats, guess: Floats | None = None) -> Floats:
+        """The points of the host at this distance from the axis.
+
+        Without a `guess` of their heights, they are followed outward from the centre.
+        """
         arms = np.asarray(radius)[..., None] * self.outward(angles)
-        height = np.zeros(arms.shape[:-1])
-        for share in np.arange(1, _WIDENINGS + 1) / _WIDENINGS:
+        height = np.zeros(arms.shape[:-1]) if guess is None else guess
+        for share in np.arange(1, _WIDENINGS + 1) / _WIDENINGS if guess is None else [1]:
             for _ in range(_CORRECTIONS if share == 1 else 2):  # Newton's method on the distance from the host
                 points = self.center + share * arms + height[..., None] * self.axis
                 foot = self.host.foot(points)
@@ -61,6 +64,8 @@ class Bore:
                 if np.min(self.side * cosine) < _LEAST_COSINE / 2:
                     raise self._misses()
                 height = height - gap / cosine
+                if np.abs(gap).max() < 1e-11 * np.max(radius):
+                    break
         if np.min(self.side * cosine) < _LEAST_COSINE or np.abs(gap).max() > 1e-7 * np.max(radius):
             raise self._misses()
         return self.center + arms + height[..., None] * self.axis
@@ -68,15 +73,13 @@ class Bore:
     def _misses(self) -> GeometryError:
         return GeometryError("a part of it misses its host, or only grazes it; check its size and `direction`")
 
-    def beside(self, rim: Floats, widths: Floats) -> Floats:
-        """(width, point, 3): closed curves on the host, at these rising distances outside the closed `rim`."""
-        curves, normal = [rim], self.host.foot(rim).normal
-        for step in np.diff(widths, prepend=0.0):
-            tangent = np.roll(curves[-1], -1, axis=0) - np.roll(curves[-1], 1, axis=0)
-            foot = self.host.foot(curves[-1] + step * self.side * _unit(np.cross(tangent, normal)))
-            curves.append(foot.position)
-            normal = foot.normal
-        return np.array(curves[1:])
+    def beside(self, rim: Floats, widths: Floats | float) -> Floats:
+        """The points of the host at these distances from the points `rim` of a cut, straight away from it."""
+        foot, direction = self.host.foot(rim), self.outward(self.polar(rim)[1])
+        for _ in range(_MARCHES):
+            direction = _unit(direction - np.vecdot(direction, foot.normal)[..., None] * foot.normal)
+            foot = self.host.foot(foot.position + np.asarray(widths)[..., None] / _MARCHES * direction)
+        return foot.position
 
 
 def perimeter(curve: Floats) -> float:

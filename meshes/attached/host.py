@@ -9,7 +9,7 @@ import numpy as np
 from meshes.arrays import Floats, Integers
 from meshes.profile.curves import Curve, R, Z
 
-_SAMPLES, _STEPS = 400, 6
+_SAMPLES, _KNOTS, _STEPS = 400, 2000, 6
 
 
 class Foot(NamedTuple):
@@ -44,13 +44,24 @@ class Host:
         index = np.searchsorted(self.edges[1:-1], distance)
         return index, np.clip((distance - self.edges[index]) / np.diff(self.edges)[index], 0, 1)
 
+    @cached_property
+    def _spline(self) -> Any:
+        """It is far quicker than a curve that must find its own arc length, and as exact as round-off allows."""
+        from scipy.interpolate import CubicHermiteSpline, PPoly
+
+        fractions = np.linspace(0, 1, _KNOTS)
+        parts = [
+            CubicHermiteSpline(start + curve.length * fractions, *curve.evaluate(fractions))
+            for start, curve in zip(self.edges, self.curves, strict=False)
+        ]
+        knots = np.append([each.x[:-1] for each in parts], self.length)
+        return PPoly(np.concatenate([each.c for each in parts], axis=1), knots)
+
     def meridian(self, distance: Floats) -> tuple[Floats, Floats]:
         """The position and the tangent, along r and z."""
-        index, fraction = self.on_curves(distance)
-        position, tangent = np.empty((2, *distance.shape, 2))
-        for number, curve in enumerate(self.curves):
-            position[index == number], tangent[index == number] = curve.evaluate(fraction[index == number])
-        return position + (distance - distance.clip(0, self.length))[..., None] * tangent, tangent
+        within = distance.clip(0, self.length)
+        position, tangent = self._spline(within), self._spline(within, 1)
+        return position + (distance - within)[..., None] * tangent, tangent
 
     def at(self, distance: Floats, angle: Floats) -> Foot:
         position, tangent = self.meridian(distance)
@@ -71,7 +82,10 @@ class Host:
         distance = distances[tree.query(in_plane)[1]]
         for _ in range(_STEPS):
             position, tangent = self.meridian(distance)
-            distance = distance + np.vecdot(in_plane - position, tangent)
+            step = np.vecdot(in_plane - position, tangent)
+            distance = distance + step
+            if np.abs(step).max(initial=0) < 1e-11 * self.length:
+                break
         return self.at(distance, angles_of(points))
 
     def sharpest_radius(self, low: float, high: float) -> float:

@@ -33,12 +33,22 @@ def coloured(image):
     return np.mean(np.ptp(np.asarray(image.convert("RGB"), dtype=int), axis=2) > 25)
 
 
-@pytest.mark.parametrize("name", [pytest.param(each, marks=[pytest.mark.slow] * (each != "nozzle")) for each in NAMES])
+@pytest.mark.parametrize(
+    "name", [pytest.param(each, marks=[pytest.mark.slow] * (each != "nozzle-mesh")) for each in NAMES]
+)
 def test_example_has_a_picture_and_a_report(name, tmp_path):
     example(name).plot(screenshot=tmp_path / "picture.png")
     assert 0.05 < coloured(Image.open(tmp_path / "picture.png").crop((0, 140, 1300, 950))) < 0.7
     page = html.unescape(example(name).write(tmp_path)[-1].read_text())
     assert f"<h1>{example(name).model.title}</h1>" in page
+
+
+@pytest.mark.slow
+def test_the_nozzle_example_is_short_runs_clean_and_can_be_closed_in_on(tmp_path):
+    assert len((EXAMPLES / "nozzle.toml").read_text().splitlines()) <= 50
+    assert example("nozzle").warnings == ()
+    example("nozzle").plot(screenshot=tmp_path / "near.png", zoom="outlet")
+    assert coloured(Image.open(tmp_path / "near.png").crop((300, 250, 1000, 850))) > 0.9
 
 
 def test_solid_has_the_thickness_and_each_faces_own_stress():
@@ -87,7 +97,7 @@ def test_sketch_shows_which_way_a_pressure_acts(face, sign):
     assert set(np.sign(arrows.U)) == {sign}
 
 
-@pytest.mark.parametrize("name", ["intze-tower", "nozzle"])
+@pytest.mark.parametrize("name", ["intze-tower", "nozzle-mesh"])
 def test_check_draws_the_model(name, tmp_path):
     assert main(["check", str(EXAMPLES / f"{name}.toml"), "--plot", str(tmp_path / "model.png")]) == 0
     assert coloured(Image.open(tmp_path / "model.png")) > 0.003

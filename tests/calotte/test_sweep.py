@@ -178,9 +178,9 @@ def test_plot_places_values_in_the_units_of_the_model():
 
 @pytest.mark.slow
 def test_cluster_without_a_shared_disk_survives_the_loss_of_a_worker(tmp_path, capsys, monkeypatch):
-    for name in ("nozzle.toml", "nozzle.msh"):
+    for name in ("nozzle-mesh.toml", "nozzle.msh"):
         (tmp_path / name).write_bytes((EXAMPLES / name).read_bytes())
-    command = ["sweep", str(tmp_path / "nozzle.toml"), "--vary", "shell.barrel.thickness=10:20:8"]
+    command = ["sweep", str(tmp_path / "nozzle-mesh.toml"), "--vary", "shell.barrel.thickness=10:20:8"]
     assert main(command) == 0
     local, book = capsys.readouterr().out, tmp_path / "scheduler.json"
 

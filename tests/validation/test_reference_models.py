@@ -20,6 +20,10 @@ SLOW = {
     "vacuum-buckling-generated",
     "disc-nonlinear-generated",
     "narrow-pads-on-the-surface",
+    "hole",
+    "nozzle-piping",
+    "nozzle-with-pad",
+    "saddles",
 }
 
 

@@ -1,4 +1,4 @@
-"""Binds a revolution with nozzles, openings and saddles."""
+"""Binds a revolution with nozzles, openings, saddles and lugs."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -20,8 +20,8 @@ from fem.binding.profile.places import fraction_of
 from fem.binding.profile.structure import ProfileBinder
 from fem.binding.structure import material_of
 from fem.errors import Findings, InputError, unknown
-from fem.model.added_walls import AddedWall, added_walls, end_of, penetrations_of
-from fem.model.attachments import Attached, Nozzle, Penetration, Saddle
+from fem.model.added_walls import AddedWall, added_walls, brackets_of, end_of, penetrations_of
+from fem.model.attachments import Attached, Bracket, Lug, Nozzle, Penetration
 from fem.model.loads import DEFAULT_CASE, Distributed, Heat, Pipe
 from fem.model.loads.fitted import Outline
 from fem.model.messages import label
@@ -33,7 +33,7 @@ from meshes.attached.host import turned
 
 class AttachedBinder(ProfileBinder):
     def __init__(self, model: Model, findings: Findings) -> None:
-        self._ends = {end_of(each) for each in model.nozzles}
+        self._ends = {end_of(each) for each in attachments_of(model) if isinstance(each, Nozzle | Lug)}
         super().__init__(model, findings, elsewhere=self._ends)
         self._count = len(self._geometry.members)
         self._added = dict(enumerate(added_walls(model), self._count))
@@ -48,7 +48,7 @@ class AttachedBinder(ProfileBinder):
 
     def _place(self, part: Attached) -> None:
         geometry = self._geometry
-        names = {part.name, *(each.name for each in self._added.values() if each.part is part)}
+        names = {part.name, *(each.name for each in self._added.values() if each.part == part)}
         if part.name in self._places or names & geometry.groups.keys():
             raise InputError("another shell or attachment has this name; rename one")
         if f"{part.name}.end" in geometry.points:
@@ -60,14 +60,16 @@ class AttachedBinder(ProfileBinder):
         self._places[part.name] = piece.member, float(piece.own(np.array(fraction)))
         if isinstance(part, Penetration):
             radius_of(part)
-        if isinstance(part, Nozzle | Saddle) and part.material:
+        if isinstance(part, Nozzle | Bracket) and part.material:
             material_of(part.material, self._model)
 
     def _check_support(self, support: Support) -> None:
-        if (support.name or support.at) in [each.name for each in self._model.saddles]:
-            raise InputError("a saddle has this name, and is a support too; give this one another `name`")
+        if (support.name or support.at) in [each.name for each in brackets_of(self._model)]:
+            raise InputError("a saddle or a lug has this name, and is a support too; give this one another `name`")
         if support.at not in self._ends:
             return
+        if support.at not in map(end_of, self._model.nozzles):
+            raise InputError("a lug is a support by itself; choose its kind with the lug's key `support`")
         words = [support.fix] if isinstance(support.fix, str) else support.fix or ()
         if support.cos or support.sin or support.around or "symmetry" in words:
             raise InputError("a nozzle's end takes neither `cos`, `sin` and `around` nor a symmetry")
@@ -75,8 +77,8 @@ class AttachedBinder(ProfileBinder):
             raise InputError(f'a nozzle\'s end has no direction "{min(foreign)}"; use x, y, z, rx, ry and rz')
 
     def _material(self, wall: AddedWall) -> Material:
-        """It is its host's, unless a nozzle or a saddle names one."""
-        if isinstance(wall.part, Nozzle | Saddle) and wall.part.material and not wall.lies_in_host:
+        """It is its host's, unless a nozzle, a saddle or a lug names one."""
+        if isinstance(wall.part, Nozzle | Bracket) and wall.part.material and not wall.lies_in_host:
             return material_of(wall.part.material, self._model)
         return self._geometry.members[self._places[wall.part.name][0]].material
 
@@ -99,7 +101,7 @@ class AttachedBinder(ProfileBinder):
         return [*super().materials_of(walls[walls < self._count]), *added]
 
     def bar_materials(self) -> list[Material]:
-        """Saddles take the loads that rings take."""
+        """Saddles and lugs take the loads that rings take."""
         return [*super().bar_materials(), *(self._material(each) for each in self._added.values() if each.is_support)]
 
     def displacing_cases(self) -> list[str]:
@@ -114,10 +116,10 @@ class AttachedBinder(ProfileBinder):
     def place_load(self, load: BoundLoad) -> None:
         own, members = load.load, load.walls[load.walls < self._count]
         if isinstance(own, Heat):
-            raise InputError('conduction does not reach nozzles, openings and saddles; give "temperature" loads')
+            raise InputError('conduction does not reach attachments; give "temperature" loads')
         if getattr(own, "at", None) in self._ends:
             if not isinstance(own, Pipe):
-                raise InputError('a nozzle\'s end takes its force and moment as type = "pipe"')
+                raise InputError('the end of a nozzle or a lug takes its force and moment as type = "pipe"')
             self._actions[load] = []
         elif len(load.walls) and not len(members):
             if not isinstance(own, Distributed) or own.vary or own.along:
@@ -131,15 +133,15 @@ class AttachedBinder(ProfileBinder):
         wall = next((each for each in self._added.values() if each.name == probe.on), None)
         if wall is None:
             super().place_probe(probe)
-        elif isinstance(wall.part, Saddle):
-            raise InputError("a saddle takes no probe; one on its host reads the wear plate too")
+        elif isinstance(wall.part, Bracket):
+            raise InputError("a saddle or a lug takes no probe; one on its host reads the plate beneath it too")
         elif probe.at is None or probe.y is not None:
             raise InputError("on a nozzle or a pad, give the fraction `at` from the junction, and the `angle`")
         else:
             self._probes[probe.name] = probe.at
 
     def _needs_the_surface(self) -> str | None:
-        return "a nozzle, an opening or a saddle"
+        return "a nozzle, an opening, a saddle or a lug"
 
     def structure(self, cases: Sequence[Case]) -> AttachedStructure:
         findings, geometry = self._findings, self._geometry
@@ -192,12 +194,12 @@ class AttachedBinder(ProfileBinder):
 
     def _seats(self) -> list[Seat]:
         seats: list[Seat] = []
-        for part in self._model.saddles:
+        for part in brackets_of(self._model):
             with self._findings.at(part.label):
                 seat = seat_of(part, self._geometry)
                 check_apart(seat, seats)
                 seats.append(seat)
-                self._findings.warnings += corner_notes(seat)
+        self._findings.warnings += corner_notes(seats)
         return seats
 
     def _check_probes(self, holes: Sequence[Hole]) -> None:

@@ -60,15 +60,26 @@ class Hole:
         reach = np.abs(self.bore.height(self.rim)).max() + self.rim_radius
         return (distance < radius * (1 - 1e-9)) & facing & (np.abs(heights) <= reach)
 
+    def on_junction(self, angles: Floats) -> Floats:
+        return self.bore.cut(self.radius, angles, self._heights_between(self.junction, angles))
+
+    def on_rim(self, angles: Floats) -> Floats:
+        return self.bore.cut(self.rim_radius, angles, self._heights_between(self.rim, angles))
+
+    def _heights_between(self, curve: Floats, angles: Floats) -> Floats:
+        return np.interp(angles, ROUND, self.bore.height(curve), period=2 * np.pi)
+
     def on_neck(self, fractions: Floats, angles: Floats) -> Floats:
         """From the junction to the end."""
         assert isinstance(self.part, Nozzle)
-        start = self.bore.cut(self.radius, angles)
+        start = self.on_junction(angles)
         return start + (fractions * (self.part.length - self.bore.height(start)))[..., None] * self.bore.axis
 
     def on_pad(self, fractions: Floats, angles: Floats) -> Floats:
         """From the junction to the rim."""
-        return self.bore.cut(self.radius + fractions * (self.rim_radius - self.radius), angles)
+        inner, outer = (self._heights_between(each, angles) for each in (self.junction, self.rim))
+        radii = self.radius + fractions * (self.rim_radius - self.radius)
+        return self.bore.cut(radii, angles, inner + fractions * (outer - inner))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +89,7 @@ class Collar:
     hole: Hole
     width: float
     gap: float  # that is left beyond it, up to the next joint or collar
-    first_cell: float  # at a junction or a step
+    bending_zone: float  # sqrt(r t) of its host
     largest_cell: float
     cells_round: int
     outline: Floats
@@ -160,7 +171,7 @@ def _gap_between(one: Hole, other: Hole) -> float:
     return float(np.linalg.norm(one.rim[:, None] - other.rim, axis=-1).min())
 
 
-def collar_of(hole: Hole, all_of_them: Sequence[Hole], saddles: Sequence[Seat], size: float) -> Collar:
+def collar_of(hole: Hole, all_of_them: Sequence[Hole], seats: Sequence[Seat], size: float) -> Collar:
     """As wide as the host's curvature and its neighbours allow: mapped cells are the best, and cost the least."""
     host, rim, (low, high) = hole.bore.host, hole.rim_radius, hole.span
     room, _ = _gap_to_limits(hole)
@@ -169,25 +180,27 @@ def collar_of(hole: Hole, all_of_them: Sequence[Hole], saddles: Sequence[Seat], 
             what = "overlaps" if gap < 0 else f"leaves only {gap:.3g} of wall to"
             raise InputError(f"it {what} {other.part.label}, pads included; move one")
         room = min(room, gap / 2)
-    for seat in saddles:
+    for seat in seats:
         if (gap := seat.distance_from(hole.rim)) < 2 * _least_gap(hole) or hole.covers(seat.footprint, rim).any():
             raise InputError(f"it overlaps or touches {seat.part.label}; move one")
         room = min(room, gap / 2)
     curvature_radius = min(host.sharpest_radius(low, high), size)
     seams = host.edges[1:-1]
     to_seam = np.maximum(seams - high, low - seams).min(initial=np.inf)
-    width = min(max(min(0.5 * curvature_radius - rim, 0.6 * to_seam), 0.3 * rim), 0.6 * room)
-    outline = hole.bore.beside(hole.rim, np.linspace(0, width, 25)[1:])[-1]
-
     bending_zone = np.sqrt(curvature_radius * hole.host_thickness)
+    # Far out, its cells would be large and askew to the lines of curvature, and a thin wall would lock in them.
+    wanted = min(0.8 * curvature_radius - rim, 4 * bending_zone, 0.6 * to_seam)
+    width = min(max(wanted, 0.3 * rim), 0.6 * room)
+    outline = hole.bore.beside(hole.rim, width)
+
     largest = 0.35 * min(host.sharpest_radius(low - width, high + width), size)
     if to_seam < width:  # a change of curvature bends the wall too
         largest = min(largest, 0.7 * bending_zone)
     steps = np.linalg.norm(np.diff(hole.junction, axis=0), axis=1)
     stretching = steps.max() / steps.min()  # of a slanted or a wide nozzle
+    least = 30 if isinstance(hole.part, Nozzle) else 40  # a free edge has the steeper stresses
     cells = max(
-        (20 + 2 * min(hole.radius / bending_zone, 8)) * np.sqrt(stretching),
+        (least + 2 * min(hole.radius / bending_zone, 8)) * np.sqrt(stretching),
         perimeter(outline) / min(largest, 2.5 * (room - width)),
     )
-    first = min(0.25 * bending_zone, 0.15 * hole.radius, largest)
-    return Collar(hole, width, room - width, first, largest, 4 * int(np.ceil(min(cells, 120) / 4)), outline)
+    return Collar(hole, width, room - width, bending_zone, largest, 4 * int(np.ceil(min(cells, 120) / 4)), outline)

@@ -23,10 +23,10 @@ class AttachedStructure(ProfileStructure):
     actions: Mapping[BoundLoad, Sequence[Action]]  # none for a load on an attachment alone
 
     def hole(self, part: Attached) -> Hole:
-        return next(each.hole for each in self.collars if each.hole.part is part)
+        return next(each.hole for each in self.collars if each.hole.name == part.name)
 
     def seat(self, part: Attached) -> Seat:
-        return next(each for each in self.seats if each.part is part)
+        return next(each for each in self.seats if each.part == part)
 
     def wall_number(self, part: Attached, kind: WallKind) -> int:
-        return next(number for number, each in self.added.items() if each.part is part and each.kind == kind)
+        return next(number for number, each in self.added.items() if each.part == part and each.kind == kind)

@@ -67,9 +67,9 @@ def _of_added(structure: AttachedStructure, wall: AddedWall, points: Floats) -> 
         return Walls(member, fraction, np.array(hole.part.thickness - hole.part.corrosion), outward, hole.bore.axis)
     seat = structure.seat(wall.part)
     if wall.kind == "plate" and seat.plate:
-        return _of_host(structure, seat.plate.stretch, points, (seat.part.wear_plate or {})["thickness"])
+        return _of_host(structure, seat.plate.stretch, points, seat.plates.plate_thickness)
     fraction = np.array(float(structure.geometry.ends[seat.member, 1] == seat.joint))
     if wall.kind == "web":
         return Walls(np.array(seat.member), fraction, np.array(seat.part.thickness), np.array([0, 0, 1.0]), seat.down)
-    thickness = (seat.part.ribs or {}).get("thickness", seat.part.thickness)
-    return Walls(np.array(seat.member), fraction, np.array(thickness), seat.side, seat.down)
+    thickness = np.array(seat.plates.rib_thickness)
+    return Walls(np.array(seat.member), fraction, thickness, seat.normals_of_ribs(points), seat.down)

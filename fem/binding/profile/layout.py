@@ -8,7 +8,7 @@ import numpy as np
 from fem.binding.profile.geometry import COINCIDENT, Geometry, Member, Stretch
 from fem.binding.profile.half_turns import half_turn_remarks
 from fem.binding.profile.junctions import check_junctions
-from fem.binding.profile.places import fraction_of, fractions_where, ring_fractions, saddle_fractions
+from fem.binding.profile.places import bracket_fractions, fraction_of, fractions_where, ring_fractions
 from fem.binding.profile.runs import Run
 from fem.binding.profile.shapes import walk_of_head, walk_of_shell
 from fem.binding.structure import material_of
@@ -130,7 +130,7 @@ class _Layout:
         return joint
 
     def cut_for_parts(self) -> None:
-        """Rings, tendons and saddles stand on joints. Mistakes in their names are told when they are bound."""
+        """Rings, tendons, saddles and lugs stand on joints. Mistakes in their names are told when they are bound."""
         for index, ring in enumerate(self._model.rings):
             if ring.on in self._by_name and (ring.count or ring.spacing):
                 with self._findings.at(label("ring", index, ring)):
@@ -142,11 +142,10 @@ class _Layout:
                     for on in (each for each in names if each in self._by_name):
                         curves = self._by_name[on].curves_of(on)
                         self._cut_at(on, np.concatenate([fractions_where(curves, Z, z) for z in load.heights]))
-
-        for saddle in self._model.saddles:
-            if saddle.on in self._by_name and len(saddle.place) == 2:
-                with self._findings.at(saddle.label):
-                    self._cut_at(saddle.on, saddle_fractions(saddle, self._by_name[saddle.on].curves_of(saddle.on)))
+        for part in (*self._model.saddles, *self._model.lugs):
+            if part.on in self._by_name and len(part.place) == 2:
+                with self._findings.at(part.label):
+                    self._cut_at(part.on, bracket_fractions(part, self._by_name[part.on].curves_of(part.on)))
 
     def _cut_at(self, on: str, fractions: Floats) -> None:
         for fraction in fractions.tolist():

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError
-from fem.model.attachments import Saddle
+from fem.model.attachments import Bracket
 from fem.model.parts import Ring
 from meshes.arrays import Floats
 from meshes.profile.curves import Curve, R, Z
@@ -61,10 +61,13 @@ def ring_fractions(ring: Ring, curves: Sequence[Curve]) -> Floats:
     return np.arange(1, count + 1) * ring.spacing / length
 
 
-def saddle_fractions(saddle: Saddle, curves: Sequence[Curve]) -> Floats:
-    """Of its web, and then of both ends of its ribs and of its wear plate."""
-    offsets = np.array([0.0, *(side * each for each in saddle.half_widths for side in (-1, 1))])
-    fractions = fraction_of(saddle.place, curves) + offsets / sum(each.length for each in curves)
+def bracket_fractions(bracket: Bracket, curves: Sequence[Curve]) -> Floats:
+    """Of its web, and then of both ends of its ribs and of its plate."""
+    place, edges = fraction_of(bracket.place, curves), edges_of(curves)
+    index = int(np.searchsorted(edges[1:-1], place))
+    _, tangent = curves[index].evaluate(np.array((place - edges[index]) / (edges[index + 1] - edges[index])))
+    offsets = np.array([0.0, *(bracket.rib_span or ()), *(bracket.plate_span or ())])
+    fractions = place + np.copysign(1, tangent[Z]) * offsets / sum(each.length for each in curves)
     if fractions.min() < -SAME_PLACE or fractions.max() > 1 + SAME_PLACE:
-        raise InputError(f'its ribs or its wear plate run off "{saddle.on}"; move it, or make them narrower')
+        raise InputError(f'its plates run off "{bracket.on}"; move it, or make them smaller')
     return fractions.clip(0, 1)

@@ -9,6 +9,7 @@ from fem.model.loads.base import Distributed, Effect, Points
 from fem.model.parts import Material, density_of
 from fem.model.values import units
 from fem.model.values.readers import Direction, number, positive, read_by
+from meshes.arrays import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,9 +26,12 @@ class Gravity(Distributed):
     def symmetric(self) -> bool:
         return not any(self.direction[:2])
 
+    @property
+    def down(self) -> Floats:
+        return np.array(self.direction) / np.linalg.norm(self.direction)
+
     def effect(self, points: Points) -> Effect:
-        down = np.array(self.direction) / np.linalg.norm(self.direction)
-        return Effect(traction=np.multiply.outer(points.matter.weight(self.g), down))
+        return Effect(traction=np.multiply.outer(points.matter.weight(self.g), self.down))
 
     def lacking(self, material: Material, standard_gravity: float | None) -> str | None:
         if material.unit_weight is not None:

@@ -1,6 +1,6 @@
 """The cells of a revolution with attachments, as the surface elements and the recovery of stresses take them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,54 +15,87 @@ from fem.binding.mesh.supports import bind_supports
 from fem.binding.mesh.topology import Topology
 from fem.errors import AnalysisError, Findings, InputError
 from fem.model.added_walls import end_of
-from fem.surface.attached.meshing import cells_of
-from fem.surface.attached.saddles import hold_of
+from fem.model.attachments import Lug
+from fem.surface.attached.brackets import with_support_of
+from fem.surface.attached.plan import AttachedPlan
+from fem.surface.attached.seams import seams_of
 from fem.surface.generated.assembling import with_rings_and_supports
-from fem.surface.generated.grid import Grid
-from fem.surface.generated.spacing import Fineness
+from fem.surface.generated.lines import JointLines, Line
 from meshes.arrays import Floats, Integers
-from meshes.errors import GeometryError
-from meshes.surface.mesh import surface_kinds
+from meshes.attached.lattice import Lattice
+from meshes.surface.grids import grid_lines
+from meshes.surface.mesh import Mesh
 
-_UNMESHABLE = "Calotte cannot mesh these attachments; move them apart, or away from a joint"
+
+class UnmeshableError(AnalysisError):
+    def __init__(self) -> None:
+        super().__init__("Calotte cannot mesh these attachments; move them apart, or away from a joint")
+
+
+@dataclass(frozen=True, eq=False)
+class AttachedLines(JointLines):
+    structure: AttachedStructure
+    points: Floats
+    at_joints: Mapping[int, Line]  # a joint that a hole cuts has none
+    rims: Mapping[str, Sequence[Integers]]
+
+    def line(self, joint: int) -> Line:
+        return self.at_joints[joint]
+
+
+def _lines_of(plan: AttachedPlan, lattice: Lattice) -> AttachedLines:
+    roots = plan.roots
+
+    def through(nodes: Integers, theta: Floats) -> Line:
+        return Line(*lattice.along(*plan.skeleton.along(nodes[::2], theta[::2])))
+
+    kept = np.concatenate([each.nodes.ravel() for each in roots.sheets])
+    lines = (roots.grid.line(joint) for joint in range(len(roots.structure.geometry.joints)))
+    at_joints = {joint: through(*line) for joint, line in enumerate(lines) if np.isin(line.nodes, kept).all()}
+    rims = {name: [through(each, np.zeros(len(each))).nodes for each in own] for name, own in roots.rims.items()}
+    return AttachedLines(roots.structure, roots.points_at(lattice.root, lattice.places), at_joints, rims)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AttachedMesh(BoundMesh):
+    """Its groups are each hole's junction by the hole's name, and the ends of nozzles and lugs."""
+
     structure: AttachedStructure
-    grid: Grid
+    lines: JointLines
+    divisions: int
     at_slots: Walls
 
     def walls_at_slots(self, slots: Integers) -> tuple[Floats, Floats]:
         return self.at_slots.thickness[slots], self.at_slots.along[slots]
 
 
-def mesh_of(structure: AttachedStructure, fineness: Fineness) -> AttachedMesh:
-    try:
-        grid, mesh, shell, bases = cells_of(structure, fineness)
-    except GeometryError as error:
-        raise AnalysisError(_UNMESHABLE) from error
-    topology = Topology(mesh.points, {kind: mesh.cells[kind] for kind in surface_kinds(mesh)})
+def mesh_of(plan: AttachedPlan) -> AttachedMesh:
+    structure, lattice = plan.roots.structure, Lattice(plan.closed, plan.divisions)
+    lines = _lines_of(plan, lattice)
+    shell, topology = plan.roots.shell[lattice.root_of_cells], Topology(lines.points, lattice.cells)
     # At a pole or a step, a hair toward the cell's middle tells which side a slot lies on.
-    middles = np.concatenate([mesh.points[each].mean(axis=1) for each in topology.cells.values()])[topology.cell]
-    at_slots = walls_at(structure, shell[topology.cell], mesh.points[topology.node] * (1 - 1e-10) + 1e-10 * middles)
+    middles = np.concatenate([lines.points[each].mean(axis=1) for each in topology.cells.values()])[topology.cell]
+    at_slots = walls_at(structure, shell[topology.cell], lines.points[topology.node] * (1 - 1e-10) + 1e-10 * middles)
     _check_cells(topology, at_slots.normal)
 
-    findings, ends = Findings(), {end_of(each) for each in structure.model.nozzles}
+    mesh, findings, ends = _with_rims(lines, lattice), Findings(), {end_of(each) for each in structure.model.nozzles}
     at_ends = bind_supports(structure.model, ShellCells(mesh, topology, shell), findings, only=ends)
     findings.raise_problems()
     member = np.concatenate([each[:, -1] for each in topology.per_kind(at_slots.member)])
     member[np.isin(shell, [number for number, each in structure.added.items() if not each.lies_in_host])] = -1
-    assembly = with_rings_and_supports(grid, list(_blocks(structure, topology, shell, at_slots.normal)), member)
+    assembly = with_rings_and_supports(lines, list(_blocks(structure, topology, shell, at_slots.normal)), member)
     names = [*assembly.shell_names, *(each.name for each in structure.added.values())]
-    holds = [*assembly.holds, *at_ends.holds, *map(hold_of, structure.seats, bases)]
+    seams = seams_of(topology, shell, at_slots, structure)
+    assembly = replace(assembly, holds=[*assembly.holds, *at_ends.holds], shell_names=names, seams=seams)
+    for seat in structure.seats:
+        assembly = with_support_of(assembly, seat, lines.rims[seat.part.name])
     thickness = np.zeros(len(names))
     thickness[shell[topology.cell]] = at_slots.thickness
     return AttachedMesh(
         mesh,
         topology,
         shell,
-        assembly=replace(assembly, holds=holds, shell_names=names),
+        assembly=assembly,
         supports=at_ends,
         directors=at_slots.normal,
         turned=np.zeros(len(shell), dtype=bool),
@@ -71,9 +104,24 @@ def mesh_of(structure: AttachedStructure, fineness: Fineness) -> AttachedMesh:
         thickness=thickness,
         axes=np.zeros((len(names), 3)),
         structure=structure,
-        grid=grid,
+        lines=lines,
+        divisions=plan.divisions,
         at_slots=at_slots,
     )
+
+
+def _with_rims(lines: AttachedLines, lattice: Lattice) -> Mesh:
+    """Each rim becomes a group of lines."""
+    structure = lines.structure
+    names = [*(each.hole.name for each in structure.collars), *map(end_of, structure.model.nozzles)]
+    rims = {name: lines.rims[name] for name in names}
+    rims |= {end_of(each.part): lines.rims[each.part.name] for each in structure.seats if isinstance(each.part, Lug)}
+    cells, groups = np.empty((0, 3), np.intp), {}
+    for name, chains in rims.items():
+        own = np.concatenate([grid_lines(each) for each in chains])
+        groups[name] = {"line3": len(cells) + np.arange(len(own))}
+        cells = np.vstack([cells, own])
+    return Mesh(lines.points, lattice.cells | {"line3": cells}, groups)
 
 
 def _blocks(
@@ -101,4 +149,4 @@ def _check_cells(topology: Topology, normals: Floats) -> None:
     except InputError:
         is_sound = False
     if not is_sound:
-        raise AnalysisError(_UNMESHABLE)
+        raise UnmeshableError

@@ -1,4 +1,4 @@
-"""Where a saddle's stresses are read: shell theory is singular at its corners, so at a stated distance from each."""
+"""Shell theory is singular at the corners of saddles and lugs, so stresses are read at a stated distance from each."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -28,12 +28,19 @@ def _corners(seat: Seat) -> Floats:
     return np.concatenate(list(seat.corners.values()))
 
 
-def is_clear_of_corners(structure: AttachedStructure, points: Floats) -> Flags:
-    clear = np.ones(len(points), dtype=bool)
+def distance_in_reaches(structure: AttachedStructure, points: Floats, of_bases: bool = False) -> tuple[Floats, Floats]:
+    """From the nearest corner on the shell, or also `of_bases`; and that corner's reach."""
+    least, reach = np.full((2, len(points)), np.inf)
     for seat in structure.seats:
-        for corner in _corners(seat):
-            clear &= np.linalg.norm(points - corner, axis=1) > 0.995 * seat.reach
-    return clear
+        for corner in np.vstack([_corners(seat), seat.corners_of_base]) if of_bases else _corners(seat):
+            own = np.linalg.norm(points - corner, axis=1) / seat.reach
+            reach[own < least] = seat.reach
+            least = np.minimum(least, own)
+    return least, reach
+
+
+def is_clear_of_corners(structure: AttachedStructure, points: Floats) -> Flags:
+    return distance_in_reaches(structure, points, of_bases=True)[0] > 0.995
 
 
 def circles_round_corners(structure: AttachedStructure) -> Circles | None:

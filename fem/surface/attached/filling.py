@@ -8,6 +8,7 @@ import numpy as np
 from fem.binding.attached.holes import Collar
 from fem.surface.generated.grid import Grid
 from meshes.arrays import Flags, Floats, Integers
+from meshes.attached.bore import perimeter
 from meshes.attached.host import Host, angles_of
 from meshes.attached.triangles import encloses, triangles_between
 from meshes.surface.cleaning import components
@@ -26,7 +27,7 @@ def cells_in_the_way(grid: Grid, cells: Integers, collar: Collar, edge: Floats, 
     hole = collar.hole
     stretch, host = hole.stretch, hole.bore.host
     margin = min(0.5 * collar.outer_cell / fineness, 0.7 * collar.gap)
-    beyond = hole.bore.beside(edge, np.array([margin]))[0]
+    beyond = hole.bore.beside(edge, margin)
     found = np.zeros((len(grid.mesh), grid.cells_across), dtype=bool)
 
     # The cells that the band up to there passes through, and then those that have a node within it.
@@ -44,7 +45,10 @@ def cells_in_the_way(grid: Grid, cells: Integers, collar: Collar, edge: Floats, 
     near = own[np.linalg.norm(grid.points[cells[own]] - hole.bore.center, axis=-1).min(axis=1) <= reach]
     flat = _flattened(host, np.vstack([beyond, grid.points[cells[near]].reshape(-1, 3)]), collar)
     found.flat[near[encloses(flat[: len(beyond)], flat[len(beyond) :]).reshape(len(near), -1).any(axis=1)]] = True
-    return found.ravel()
+    found = found.ravel()
+    corners = cells[:, :4]
+    at_pole = np.where(corners == np.roll(corners, 1, axis=1), corners, -1).max(axis=1)
+    return found | np.isin(at_pole, at_pole[found & (at_pole >= 0)])  # a part of a pole's fan would leave slivers
 
 
 def _flattened(host: Host, points: Floats, collar: Collar) -> Floats:
@@ -70,15 +74,26 @@ def filling(
     hole, triangles, hosts, added = components(len(collars), np.array(pairs)), [], [], np.empty((0, 3))
     for number in np.unique(hole):
         own = np.flatnonzero(hole == number).tolist()
-        border = [_border(cells[np.any([taken[each] for each in own], axis=0)])]
+        gone = cells[np.any([taken[each] for each in own], axis=0)]
+        border = [_border(gone)]
         border += [
             np.column_stack([each[::2], np.roll(each[::2], -1), each[1::2]]) for each in (edges[index] for index in own)
         ]
-        found, middles = _one_hole(points, border, [collars[each] for each in own], first_new=len(points) + len(added))
+        inner = np.setdiff1d(gone[:, :4], border[0])
+        for each in own:
+            inner = inner[_lie_well_outside(points[inner], points[edges[each]], collars[each])]
+        first_new = len(points) + len(added)
+        found, middles = _one_hole(points, border, inner, [collars[each] for each in own], first_new)
         triangles.append(found)
         hosts.append(np.full(len(found), collars[own[0]].hole.stretch.members[0]))
         added = np.vstack([added, middles])
     return Filling(np.concatenate(triangles), np.concatenate(hosts), added)
+
+
+def _lie_well_outside(points: Floats, edge: Floats, collar: Collar) -> Flags:
+    flat = _flattened(collar.hole.bore.host, np.vstack([edge, points]), collar)
+    gaps = np.linalg.norm(points[:, None] - edge, axis=2).min(axis=1)
+    return ~encloses(flat[: len(edge)], flat[len(edge) :]) & (gaps > perimeter(edge) / len(edge))
 
 
 def _border(cells: Integers) -> Integers:
@@ -89,7 +104,7 @@ def _border(cells: Integers) -> Integers:
 
 
 def _one_hole(
-    points: Floats, border: Sequence[Integers], collars: Sequence[Collar], first_new: int
+    points: Floats, border: Sequence[Integers], inner: Integers, collars: Sequence[Collar], first_new: int
 ) -> tuple[Integers, Floats]:
     """The grid's edges have the hole on their left, seen from the outer face, and the collars' must be made to."""
     host = collars[0].hole.bore.host
@@ -98,8 +113,8 @@ def _one_hole(
         for each, collar in zip(border[1:], collars, strict=True)
     ]
     edges = np.concatenate([border[0], *turned])
-    corners, local = np.unique(edges[:, :2], return_inverse=True)
-    flat, local = _flattened(host, points[corners], collars[0]), local.reshape(-1, 2)
+    corners = np.union1d(edges[:, :2], inner)
+    flat, local = _flattened(host, points[corners], collars[0]), np.searchsorted(corners, edges[:, :2])
     start, end = flat[local[len(border[0]) :][: len(turned[0])]].transpose(1, 2, 0)
     if np.sum(start[0] * end[1] - start[1] * end[0]) > 0:  # the map is a mirror image
         flat = flat * [1, -1]

@@ -38,18 +38,18 @@ def loading_on(mesh: AttachedMesh, system: System, case: ProfileCase) -> Surface
             total.on_nodes(placed.selection.nodes, factor * placed.nodal)
         for action in actions:
             if action.joint is not None:
-                add_at_joint(total, mesh.grid, factor, action)
+                add_at_joint(total, mesh.lines, factor, action)
             elif action.on_rings and action.leads:
-                add_on_rings(total, mesh.grid, factor, action)
+                add_on_rings(total, mesh.lines, factor, action)
         total.end_load()
-    imposed = imposed_on(mesh.grid, system, case)
+    imposed = imposed_on(mesh.lines, system, case)
     for name, values in mesh.supports.imposed.items():
         imposed[: len(values)] += case.factors.get(name, 0.0) * values
     return total.loading(case.name, imposed)
 
 
 def loaded_shells(mesh: AttachedMesh, bound: BoundLoad) -> Integers:
-    """What acts on a host acts on what is welded to it, but for saddles, which take the loads that rings take.
+    """What acts on a host acts on what is welded to it, but for saddles and lugs, which take the loads that rings take.
 
     A bulk solid does not enter a neck.
     """

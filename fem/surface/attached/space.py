@@ -1,8 +1,8 @@
-"""A revolution with nozzles and openings on the surface elements, meshed ever finer until two meshes agree."""
+"""A revolution with attachments on the surface elements, refined until two meshes agree."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -11,42 +11,56 @@ from fem.binding.attached.structure import AttachedStructure
 from fem.binding.cases import Case
 from fem.binding.profile.actions import ProfileCase
 from fem.model.values.readers import Table
-from fem.results.results import Outcome, Results
+from fem.results.results import Flexibility, Outcome, Results
 from fem.surface.attached.assembling import mesh_of
+from fem.surface.attached.comparison import compared
 from fem.surface.attached.corners import singular_corners
-from fem.surface.attached.junctions import attached_view, difference, nozzle_results
+from fem.surface.attached.first_mesh import first_mesh
+from fem.surface.attached.flexibility import flexibilities
 from fem.surface.attached.loads import loading_on
 from fem.surface.attached.locating import Locator
-from fem.surface.attached.meshing import grid_of
-from fem.surface.attached.view import AttachedView
-from fem.surface.core.statics import NodalForces, SurfaceState
+from fem.surface.attached.nozzles import nozzle_results
+from fem.surface.attached.plan import AttachedPlan
+from fem.surface.attached.roots import grid_of
+from fem.surface.attached.view import AttachedView, attached_view
+from fem.surface.core.statics import NodalForces, SurfaceState, silently
 from fem.surface.core.welding import welded
-from fem.surface.generated.levels import MOST_PHASE, Level, forces_at_buckling, solve_on_levels
-from fem.surface.generated.spacing import Fineness
+from fem.surface.generated.comparison import singular_points
+from fem.surface.generated.levels import Level, solve_on_levels
+from fem.surface.generated.waves import MOST_PHASE, forces_at_buckling
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.meshed.recovery import Recovery
 from fem.surface.space import SurfaceSpace
 from meshes.arrays import Floats
 
-_COARSEST = Fineness()
+_ROOM = 1.5  # against a plain grid's size limit: the corners of several lugs need it
 
 
 class AttachedSpace(SurfaceSpace):
     structure: AttachedStructure
 
-    def __init__(self, structure: AttachedStructure, fineness: Fineness = _COARSEST) -> None:
-        self.structure, self.mesh = structure, mesh_of(structure, fineness)
+    def __init__(self, structure: AttachedStructure, plan: AttachedPlan | None = None) -> None:
+        self.structure = structure
+        self.plan, self.mesh = (plan, mesh_of(plan)) if plan else first_mesh(structure)
         self.assembly = welded(self.mesh.assembly)
         self._warm_up()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
-        def analysed(fineness: Fineness) -> Level:
-            space = self if fineness == _COARSEST else type(self)(self.structure, fineness)
-            results = analyse(space)
+        def analysed(plan: AttachedPlan, is_draft: bool) -> Level[AttachedPlan]:
+            space = self if plan is self.plan else type(self)(self.structure, plan)
+            space.is_draft = is_draft
+            results = replace(analyse(space), flexibility=space._flexibility())
             given_strains = {name: each.given_strain for name, each in space.loadings.items()}
-            return Level(fineness, space._finer_for_modes(results), space.system.free_count, results, given_strains, [])
+            return Level(plan, space._finer_for_modes(results), space.system.free_count, results, given_strains, [])
 
-        return solve_on_levels(grid_of(self.structure, _COARSEST), analysed, difference)
+        singular = singular_points(grid_of(self.structure, 1.0))
+        analysis = self.structure.model.analysis
+        return solve_on_levels(self.plan, analysis, singular, analysed, partial(compared, singular), _ROOM)
+
+    def _flexibility(self) -> Table[Flexibility]:
+        if not any(each.flexibility for each in self.structure.model.nozzles):
+            return Table({})
+        return Table(dict(flexibilities(self.mesh, self.system, self.stiffness(silently))))
 
     def _loading(self, case: Case) -> SurfaceLoading:
         assert isinstance(case, ProfileCase)
@@ -54,7 +68,7 @@ class AttachedSpace(SurfaceSpace):
 
     @cached_property
     def _recovery(self) -> Recovery:
-        return Recovery(self.mesh, heated=[])  # a load ends only where a shell does
+        return Recovery(self.mesh, heated=[], cubic=True)  # a load ends only where a shell does
 
     @cached_property
     def _locator(self) -> Locator:
@@ -80,7 +94,7 @@ class AttachedSpace(SurfaceSpace):
         )
 
     def _finer_for_modes(self, results: Results) -> Floats:
-        """As for a plain grid, but cell by cell."""
+        """As for a plain grid, but for each cell of the skeleton."""
         recovery = self._recovery
         bending, wave_numbers = recovery.wall.bounds.bending, np.zeros((2, recovery.count))
         for case in (each for each in results.cases.values() if each.buckling):
@@ -90,8 +104,10 @@ class AttachedSpace(SurfaceSpace):
         if results.vibration:
             omega = 2 * np.pi * results.vibration[-1].frequency
             wave_numbers = np.maximum(wave_numbers, (omega**2 * recovery.wall.mass().per_area / bending) ** 0.25)
-        phases = np.zeros(2)
-        for block, sites in zip(recovery.blocks, recovery.sites, strict=True) if wave_numbers.any() else ():
-            sizes = np.ptp(block.positions @ recovery.axes[sites[:, -1]].swapaxes(1, 2), axis=1)
-            phases = np.maximum(phases, np.max(sizes.T * wave_numbers[:, sites].mean(axis=2), axis=1))
-        return phases / MOST_PHASE
+        phases = []
+        for block, sites in zip(recovery.blocks, recovery.sites, strict=True):
+            edges = block.positions[:, [1, block.cell.corners - 1]] - block.positions[:, :1]
+            along_axes = edges @ recovery.axes[sites[:, -1]].swapaxes(1, 2)
+            own = np.linalg.norm(along_axes * wave_numbers[:, sites].mean(axis=2).T[:, None], axis=2)
+            phases.append(own.reshape(-1, self.plan.divisions**2, 2).max(axis=1))
+        return np.concatenate(phases) / MOST_PHASE

@@ -15,11 +15,11 @@ from fem.binding.attached.walls import shells_on_hosts, walls_at
 from fem.binding.profile.spreading import place_across
 from fem.errors import InputError, look_up
 from fem.model.added_walls import AddedWall
-from fem.model.attachments import Saddle
+from fem.model.attachments import Bracket
 from fem.model.values.readers import Table
 from fem.results.profile_view import fractions_given
 from fem.results.results import vector
-from fem.results.shapes import Peak
+from fem.results.shapes import Peak, Shape
 from fem.surface.attached.assembling import AttachedMesh
 from fem.surface.attached.corners import circles_round_corners, is_clear_of_corners
 from fem.surface.attached.locating import Locator
@@ -79,6 +79,18 @@ class AttachedView(MeshView):
     def sites_on(self, on: str | Sequence[str] | None) -> Flags:
         return self._lie_on(on, self.recovery.shell, self.mesh.at_slots.member[self.recovery.slot])
 
+    def junction_sites(self, name: str) -> Flags:
+        """Of a hole, on both of its walls."""
+        mesh = self.mesh.mesh
+        return np.isin(self.recovery.node, mesh.cells["line3"][mesh.groups[name]["line3"]])
+
+    @property
+    def landmarks(self) -> dict[str, Flags]:
+        found = {each.hole.name: self.junction_sites(each.hole.name) for each in self.structure.collars}
+        for number, wall in self.structure.added.items():
+            found[wall.part.name] = (self.recovery.shell == number) | found.get(wall.part.name, False)
+        return found
+
     @cached_property
     def readings(self) -> Readings:
         """Where peaks are sought: at the sites that lie clear of singular corners, and on circles round those."""
@@ -97,11 +109,17 @@ class AttachedView(MeshView):
         )
 
     def peak(self, name: str | None, on: str | Sequence[str] | None) -> Peak:
+        chosen = self._lie_on(on, self.readings.shell, self.readings.member)
+        # A small plate may lie wholly within the reach of its corners.
+        return self._peak_of_readings(name, chosen) if chosen.any() else super().peak(name, on)
+
+    def peak_within(self, name: str | None, center: Floats, radius: float) -> Peak:
+        return self._peak_of_readings(name, np.linalg.norm(self.readings.points - center, axis=1) <= radius)
+
+    def _peak_of_readings(self, name: str | None, chosen: Flags) -> Peak:
         shell, member, points, fields = self.readings
-        moved = np.linalg.norm([fields[each] for each in ("u_x", "u_y", "u_z")], axis=0)
-        values, chosen = moved if name is None else look_up("field", name, fields), self._lie_on(on, shell, member)
-        if not chosen.any():  # a small plate may lie wholly within the reach of its corners
-            return super().peak(name, on)
+        moved = [fields[each] for each in ("u_x", "u_y", "u_z")]
+        values = np.linalg.norm(moved, axis=0) if name is None else look_up("field", name, fields)
         best = int(np.argmax(np.where(chosen, np.abs(values), -1)))
         return self._peak(float(values[best]), shell[best], member[best], points[best])
 
@@ -118,7 +136,7 @@ class AttachedView(MeshView):
             fraction = np.clip(Host([own.curve]).foot(point[None]).distance[0] / own.curve.length, 0, 1).round(9)
             position = float(np.hypot(*point[:2])), float(point[2])
             return Peak(value, own.name, float(own.in_shell(fraction)), position, angle=angle)
-        if isinstance(wall.part, Saddle):
+        if isinstance(wall.part, Bracket):
             return Peak(value, wall.name, vector(point), vector(point))
         _, around = self.structure.hole(wall.part).bore.polar(point)
         start, end = self._points_on(wall, np.array([0.0, 1.0]), np.full(2, around))
@@ -130,7 +148,7 @@ class AttachedView(MeshView):
         return position if len(position) == 3 else turned(position, np.radians(np.array(peak.angle)))
 
     def _points_on(self, wall: AddedWall, fractions: Floats, angles: Floats) -> Floats:
-        if isinstance(wall.part, Saddle):
+        if isinstance(wall.part, Bracket):
             raise InputError(f'"{wall.name}" has no fractions; read its `peak`, or its nodes in results.vtu')
         hole = self.structure.hole(wall.part)
         return (hole.on_pad if wall.kind == "pad" else hole.on_neck)(fractions, angles)
@@ -192,3 +210,8 @@ class AttachedView(MeshView):
             for each in self.model.probes
         }
         return Table({name: Table({key: values[key] for key in self.fields}) for name, values in found.items()})
+
+
+def attached_view(shape: Shape) -> AttachedView:
+    assert isinstance(shape._view, AttachedView)
+    return shape._view

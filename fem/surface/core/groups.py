@@ -13,6 +13,7 @@ from elements.arrays import transposed
 from elements.sections.elastic import SHEAR_FACTOR
 from elements.surface.beam import Beams, Rigidity
 from elements.surface.geometry import CellGeometry
+from elements.surface.seam import Seams
 from elements.surface.shell import Shells
 from elements.surface.unknowns import PER_NODE
 from elements.surface.weld import Welds
@@ -30,7 +31,7 @@ _MOST_KEPT = 600_000  # of a structure whose elements are kept in memory
 
 @dataclass(frozen=True, eq=False)
 class Group(Generic[Kind_co]):
-    """Some rows of a block of cells, or a set of beams or welds. A `strain_matrix` is their B."""
+    """Some rows of a block of cells, or a set of beams, welds or seams. A `strain_matrix` is their B."""
 
     elements: Kind_co
     nodes: Integers
@@ -93,11 +94,11 @@ class Groups:
         if self._are_kept:
             return in_threads(work, self._kept)
         of_cells = in_threads(lambda chunk: work(self.shells(chunk)), self.chunks)
-        return chain(of_cells, map(work, self.beams), map(work, self._welds()))
+        return chain(of_cells, map(work, self.beams), map(work, self._ties()))
 
     @cached_property
     def _kept(self) -> list[AnyGroup]:
-        return [*map(self.shells, self.chunks), *self.beams, *self._welds()]
+        return [*map(self.shells, self.chunks), *self.beams, *self._ties()]
 
     def shells(self, chunk: Chunk) -> Group[Shells]:
         block, rows = self._assembly.blocks[chunk.block], chunk.rows
@@ -113,9 +114,13 @@ class Groups:
             groups.append(Group(elements, each.nodes, part, ALL_ROWS))
         return groups
 
-    def _welds(self) -> Iterator[Group[Welds]]:
-        for part, each in enumerate(self._assembly.welds, len(self._assembly.blocks) + len(self._assembly.beams)):
-            yield Group(Welds(each.across, each.stiffness), each.nodes, part, ALL_ROWS)
+    def _ties(self) -> Iterator[AnyGroup]:
+        """The welds and the seams, which have neither mass nor results."""
+        assembly = self._assembly
+        ties: list[Welds | Seams] = [Welds(each.across, each.stiffness) for each in assembly.welds]
+        ties += [Seams(assembly.points[each.nodes], each.upward, each.stiffness) for each in assembly.seams]
+        for part, elements in enumerate(ties, len(assembly.blocks) + len(assembly.beams)):
+            yield Group(elements, assembly.parts[part].nodes, part, ALL_ROWS)
 
 
 def _chunks_of(nodes: Integers) -> list[slice]:

@@ -1,6 +1,7 @@
 """The cells, rings and supports of a profile on its grid."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from fem.binding.profile.supports import Restraint
 from fem.model.model import surroundings_of
 from fem.surface.core.welding import welded
 from fem.surface.generated.grid import GAUSS_POINTS, ROWS_OF_ELEMENT, Grid
+from fem.surface.generated.lines import JointLines
 from meshes.arrays import Flags, Integers
 from meshes.surface.grids import grid_lines
 
@@ -40,24 +42,25 @@ AGAINST_T = [1, 0, 2]  # the nodes of a line across. A ring is walked so, which 
 
 def assembly_of(grid: Grid) -> Assembly:
     block = cells_of(grid)
-    return welded(with_rings_and_supports(grid, [block], block.shell))
+    assembly = with_rings_and_supports(grid, [block], block.shell)
+    return welded(replace(assembly, holds=[*_diaphragms(grid), *assembly.holds]))
 
 
-def with_rings_and_supports(grid: Grid, blocks: Sequence[SurfaceBlock], member: Integers) -> Assembly:
+def with_rings_and_supports(grid: JointLines, blocks: Sequence[SurfaceBlock], member: Integers) -> Assembly:
     """`member` is that of each cell, for the beds."""
     structure, geometry = grid.structure, grid.structure.geometry
     held_rows = sorted({each.joint for each in structure.restraints if not geometry.on_axis[each.joint]})
-    framed = grid.nodes[held_rows if grid.revolved else [], :-1]
+    framed = [grid.line(each) for each in held_rows if grid.revolved]
     return Assembly(
         points=grid.points,
         blocks=blocks,
         shell_names=[each.name for each in geometry.members],
         shears=structure.model.analysis.theory == "shear",
         beams=list(_rings(grid)),
-        holds=[*_diaphragms(grid), *(_hold(grid, each) for each in structure.restraints)],
+        holds=[_hold(grid, each) for each in structure.restraints],
         beds=[Bedding(bed.support, np.isin(member, bed.members), bed.modulus, bed.tension) for bed in structure.beds],
-        framed=framed.ravel(),
-        frames=np.tile(grid.frames_at(grid.theta[:-1]), (len(framed), 1, 1)),
+        framed=np.concatenate([np.empty(0, np.intp), *(each.nodes[:-1] for each in framed)]),
+        frames=grid.frames_at(np.concatenate([[], *(each.theta[:-1] for each in framed)])),
     )
 
 
@@ -79,14 +82,14 @@ def cells_of(grid: Grid) -> SurfaceBlock:
     )
 
 
-def _rings(grid: Grid) -> Iterator[BeamSet]:
-    columns = grid_lines(np.arange(len(grid.theta)))[:, AGAINST_T]
+def _rings(grid: JointLines) -> Iterator[BeamSet]:
     for ring in grid.structure.rings:
+        nodes, theta = (grid_lines(each)[:, AGAINST_T] for each in grid.line(ring.joint))
         yield BeamSet(
             name=ring.name,
-            nodes=grid.nodes[ring.joint, columns],
-            upward=np.broadcast_to([0.0, 0.0, 1.0], (*columns.shape, 3)),
-            offset=grid.in_space(ring.offset, grid.theta[columns]),
+            nodes=nodes,
+            upward=np.broadcast_to([0.0, 0.0, 1.0], (*nodes.shape, 3)),
+            offset=grid.in_space(ring.offset, theta),
             section=ring.section,
             material=ring.material,
             matter=BarMatter([ring.material], [ring.section.area], surroundings_of(grid.structure.model)),
@@ -108,13 +111,13 @@ def _diaphragms(grid: Grid) -> list[Hold]:
     ]
 
 
-def _hold(grid: Grid, restraint: Restraint) -> Hold:
+def _hold(grid: JointLines, restraint: Restraint) -> Hold:
     structure, joint = grid.structure, restraint.joint
     unknown = UNKNOWNS[restraint.direction].number
     directions = _flags(unknown)
     if structure.geometry.on_axis[joint] and unknown != _U_Z:  # there r and t point every way
         directions = _flags(_TURN_R, _TURN_T) if unknown == _TURN_T else _flags(_U_R, _U_T)
-    lines = grid_lines(grid.nodes[joint])
+    lines = grid_lines(grid.line(joint).nodes)
     nodes, slots = np.unique(lines, return_inverse=True)
     lengths = np.bincount(slots.ravel(), line_shares(grid.points[lines]).ravel())
     springs = np.outer(lengths, directions * (restraint.spring or 0.0)).astype(float)

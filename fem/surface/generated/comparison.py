@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fem.binding.profile.axis import axis_ends
 from fem.binding.profile.properties import wall_at
@@ -13,12 +15,12 @@ from fem.results.across import VaryingFields
 from fem.results.buckling_range import NIL_SHARE
 from fem.results.fields import NORMAL_STRESSES
 from fem.results.profile_view import profile_view
-from fem.results.results import BucklingMode, Results, Singularity, VibrationMode
+from fem.results.results import BucklingMode, Flexibility, Results, Singularity, VibrationMode
 from fem.results.series import Values
 from fem.results.shapes import Shape
 from fem.surface.generated.grid import ROWS_OF_ELEMENT, Grid
 from fem.surface.generated.spacing import spikes
-from meshes.arrays import Flags, Floats
+from meshes.arrays import Floats
 
 AnyMode = TypeVar("AnyMode", BucklingMode, VibrationMode)
 
@@ -36,8 +38,20 @@ class SingularPoint(NamedTuple):
     place: Floats
 
 
-# Of a fine shape from a coarse one, clear of the singular points. The last argument is the strain that is given to it.
-Difference = Callable[[Shape, Shape, Sequence[SingularPoint], float], float]
+class Difference(NamedTuple):
+    """Of a case on a fine mesh from that on a coarse one, clear of the singular points and as a share of its peaks.
+
+    An error that arises elsewhere varies smoothly over a cell. The roughness is what a straight line misses of it, in
+    each cell and direction, and so shows where it arises.
+    """
+
+    error: float
+    roughness: Callable[[], Floats]
+
+
+def share_that_reaches(distance: Floats) -> Floats:
+    """Of an error at this many radii from a singular point: how much of it is felt beyond that radius."""
+    return np.minimum(distance, 1) ** 4
 
 
 def singular_points(grid: Grid) -> list[SingularPoint]:
@@ -67,14 +81,13 @@ def with_differences(
     fine: Results,
     coarse: Results,
     singular: Sequence[SingularPoint],
-    given_strains: Mapping[str, float],
-    difference: Difference,
+    differences: Mapping[str, Difference],
 ) -> Results:
     """The fine results, with their differences from the coarse ones as their error estimates."""
     cases = {}
     for name, case in fine.cases.items():
         before = coarse.cases.get(name, case)
-        error = difference(case, before, singular, given_strains[name])
+        error = differences[name].error
         for new, old in (case.limit_points, before.limit_points), (case.bifurcations, before.bifurcations):
             if new and old:
                 error = max(error, abs(old[0].factor / new[0].factor - 1))
@@ -85,7 +98,17 @@ def with_differences(
             singularities=(*(each.singularity for each in singular), *case.singularities),
         )
     vibration = _modes_compared(fine.vibration, coarse.vibration, lambda mode: mode.frequency)
-    return replace(fine, cases=Table(cases), vibration=vibration)
+    flexibility = {
+        name: _flexibility_compared(each, coarse.flexibility[name]) for name, each in fine.flexibility.items()
+    }
+    return replace(fine, cases=Table(cases), vibration=vibration, flexibility=Table(flexibility))
+
+
+def _flexibility_compared(fine: Flexibility, coarse: Flexibility) -> Flexibility:
+    """Each entry is measured against those on the diagonal in its row and its column."""
+    scale = np.sqrt(np.diagonal(fine.at_end))
+    error = np.abs(np.subtract(fine.at_end, coarse.at_end) / np.outer(scale, scale)).max()
+    return replace(fine, error_estimate=float(error))
 
 
 def _modes_compared(
@@ -98,17 +121,12 @@ def _modes_compared(
     )
 
 
-def difference_on_grids(fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float) -> float:
+def difference_on_grids(
+    fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float
+) -> Difference:
     """The largest in displacements, membrane forces, bending moments or stresses, against the peak of its kind."""
-    structure, theta, mesh = profile_view(fine).structure, varying_fields(fine).grid, varying_fields(fine).mesh
-    fractions = mesh.fractions(ROWS_OF_ELEMENT)
-
-    def sampled(shape: Shape) -> Values:
-        fields = varying_fields(shape)
-        parts = [fields.on_member(member, fractions[span].ravel(), theta) for member, span in enumerate(mesh.spans())]
-        return {name: np.concatenate([each[name] for each in parts]) for names in _FAMILIES.values() for name in names}
-
-    new, old, regular = sampled(fine), sampled(coarse), _regular(fine, singular)
+    structure, mesh = profile_view(fine).structure, varying_fields(fine).mesh
+    new, old, regular = _at_nodes(fine, fine), _at_nodes(coarse, fine), _distance_in_radii(fine, singular) > 1
     peaks, misses = {}, {}
     for family, names in _FAMILIES.items():
         peaks[family] = max(np.abs(new[name][regular]).max() for name in names)
@@ -122,24 +140,51 @@ def difference_on_grids(fine: Shape, coarse: Shape, singular: Sequence[SingularP
         NIL_SHARE * modulus * given_strain,  # free expansion leaves nothing but round-off
     )
     if not stress:
-        return 0.0
+        return Difference(0.0, partial(np.zeros, 1))
     floors = {
         "displacement": stress * thickness / modulus,
         "force": _LITTLE * stress * thickness,
         "moment": _LITTLE * stress * thickness**2 / 6,
         "stress": stress,
     }
-    return float(max(misses[family] / max(peaks[family], floors[family]) for family in _FAMILIES))
+    scales = {family: max(peaks[family], floors[family]) for family in _FAMILIES}
+    error = max(misses[family] / scales[family] for family in _FAMILIES)
+    return Difference(float(error), partial(_roughness, fine, coarse, singular, scales))
 
 
-def _regular(shape: Shape, singular: Sequence[SingularPoint]) -> Flags:
-    """Of the nodes of each element's rows: those that lie clear of the singular points."""
+def _at_nodes(shape: Shape, of: Shape) -> Values:
+    """At those of another shape's grid, as (row of each element, column)."""
+    fields, mesh, theta = varying_fields(shape), varying_fields(of).mesh, varying_fields(of).grid
+    fractions = mesh.fractions(ROWS_OF_ELEMENT)
+    parts = [fields.on_member(member, fractions[span].ravel(), theta) for member, span in enumerate(mesh.spans())]
+    return {name: np.concatenate([each[name] for each in parts]) for names in _FAMILIES.values() for name in names}
+
+
+def _roughness(fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], scales: Mapping[str, float]) -> Floats:
+    """(element, cell across, 2) of the coarse grid: along, and across."""
+    new, old = _at_nodes(fine, coarse), _at_nodes(coarse, coarse)
+    misses = np.array(
+        [(new[name] - old[name]) / scales[family] for family, names in _FAMILIES.items() for name in names]
+    )
+
+    def in_cells(values: Floats) -> Floats:
+        """(..., element, cell across, row, column)."""
+        by_element = values.reshape(*values.shape[:-2], -1, 3, values.shape[-1])
+        return sliding_window_view(by_element, 3, axis=-1)[..., ::2, :].swapaxes(-3, -2)
+
+    bends = [np.abs(np.diff(in_cells(misses), 2, axis=axis) / 2).max(axis=(0, -2, -1)) for axis in (-2, -1)]
+    reaching = share_that_reaches(in_cells(_distance_in_radii(coarse, singular)).max(axis=(-2, -1)))
+    return np.stack(bends, axis=-1) * reaching[..., None]
+
+
+def _distance_in_radii(shape: Shape, singular: Sequence[SingularPoint]) -> Floats:
+    """Of the nodes of each element's rows, from the nearest singular point."""
     fields, length = varying_fields(shape), profile_view(shape).structure.model.length
     position, _ = fields.mesh.evaluate(ROWS_OF_ELEMENT)
     (r, z), theta = position.reshape(-1, 2).T[..., None], fields.grid
     x, y = (r, theta * length / np.pi) if length else (r * np.cos(theta), r * np.sin(theta))
     places = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
-    regular = np.ones(places.shape[:2], dtype=bool)
+    distance = np.full(places.shape[:2], np.inf)
     for singularity, place in singular:
-        regular &= np.linalg.norm(places - place, axis=-1) > singularity.radius
-    return regular
+        distance = np.minimum(distance, np.linalg.norm(places - place, axis=-1) / singularity.radius)
+    return distance

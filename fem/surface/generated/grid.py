@@ -13,6 +13,7 @@ from elements.surface.unknowns import PER_NODE
 from fem.binding.profile.geometry import end_nodes
 from fem.binding.profile.structure import ProfileStructure
 from fem.errors import InputError
+from fem.surface.generated.lines import JointLines, Line
 from fem.surface.generated.spacing import Fineness, Patch, across_profile, along_profile
 from meshes.arrays import Floats, Integers
 from meshes.surface.grids import STEPS
@@ -20,14 +21,13 @@ from meshes.surface.mesh import MOST_NODES
 
 GAUSS_POINTS, GAUSS_WEIGHTS = leggauss(3)  # of a cell, in each direction
 ROWS_OF_ELEMENT = np.array([-1.0, 0.0, 1.0])  # their places in it
-ALONG_R, ALONG_T, ALONG_Z = range(3)  # the rows of a frame
 
 
-class Grid:
+class Grid(JointLines):
     def __init__(self, structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> None:
-        self.structure, self.revolved = structure, structure.geometry.revolved
-        self.mesh = along_profile(structure, fineness.along, patches)
-        self.edges = across_profile(structure, fineness.across, patches)  # of the cells, in theta
+        self.structure = structure
+        self.mesh = along_profile(structure, fineness, patches)
+        self.edges = across_profile(structure, fineness, patches)  # of the cells, in theta
         self.theta = np.interp(np.arange(2 * len(self.edges) - 1) / 2, np.arange(len(self.edges)), self.edges)
         self.gauss_theta = self.edges[:-1, None] + np.diff(self.edges)[:, None] * (1 + GAUSS_POINTS) / 2
 
@@ -54,6 +54,9 @@ class Grid:
         _, numbers = np.unique(nodes, return_inverse=True)
         return numbers.reshape(nodes.shape)
 
+    def line(self, joint: int) -> Line:
+        return Line(self.nodes[joint], self.theta)
+
     @property
     def cells_across(self) -> int:
         return len(self.edges) - 1
@@ -68,19 +71,6 @@ class Grid:
         """The product of (element, point) and (cell across, point), as (cell, point)."""
         across = np.broadcast_to(across, self.gauss_theta.shape)
         return (along[:, None, None, :] * across[:, :, None]).reshape(-1, len(STEPS))
-
-    def frames_at(self, theta: Floats) -> Floats:
-        """The rows r, t and z."""
-        angle = theta if self.revolved else np.zeros(theta.shape)
-        frames = np.zeros((*theta.shape, 3, 3))
-        frames[..., ALONG_R, :2] = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-        frames[..., ALONG_T, :2] = np.stack([-np.sin(angle), np.cos(angle)], axis=-1)
-        frames[..., ALONG_Z, 2] = 1
-        return frames
-
-    def in_space(self, vectors: Floats, theta: Floats) -> Floats:
-        """From (..., 2) along r and z to (..., *theta, 3)."""
-        return np.tensordot(vectors, self.frames_at(theta)[..., [ALONG_R, ALONG_Z], :], axes=(-1, -2))
 
     def in_frames(self, unknowns: Floats) -> Floats:
         """(row, column, 6): the shifts and turns along r, t and z."""

@@ -1,80 +1,139 @@
-"""Solves on ever finer generated meshes until two agree, and reports their difference as the error."""
+"""Solves on a pair of generated meshes, of which one is finer everywhere, and reports their difference as the error.
+
+If that exceeds the tolerance, both are refined where the difference arises, and solved again.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
 from fem.algebra.refinement import Round, refine
-from fem.binding.profile.properties import wall_at
+from fem.model.parts import Analysis
 from fem.remarks import Note
-from fem.results.results import CaseResults, Results, remarked
-from fem.surface.generated.comparison import (
-    Difference,
-    SingularPoint,
-    singular_points,
-    varying_fields,
-    with_differences,
-)
-from fem.surface.generated.grid import GAUSS_POINTS, Grid
-from fem.surface.generated.spacing import Fineness
+from fem.results.results import Results, remarked
+from fem.surface.generated.comparison import Difference, SingularPoint, with_differences
+from fem.surface.generated.spacing import STEP
 from meshes.arrays import Floats
 
 DEFAULT_TOLERANCE = 0.01
-_STEP = 1.5  # errors fall at least with its square, so the finer mesh is off by less than the two differ
 _MOST_UNKNOWNS = {"linear": 400_000, "buckling": 200_000, "vibration": 200_000, "nonlinear": 40_000}
-MOST_PHASE = 2.5  # of a mode's wave over one cell
+_OF_TOLERANCE, _OF_ROUGHEST = 0.4, 0.3  # a cell is refined if its roughness exceeds either share
+_LEAST_FACTOR, _MOST_FACTOR = 1.25, 4.0  # by which a cell is refined in one round
+_STUCK = 0.9  # if a round leaves this share of the error, that arises elsewhere than it seems to
+_WORTH_A_ROUND = 1.1  # near the limit, a mesh must grow so much
+_ORDER = 3  # the error in a stress falls about with this power of the cells' size
 
 
-class Level(NamedTuple):
+class Plan(Protocol):
+    """Of a mesh."""
+
+    @property
+    def cells(self) -> float: ...
+
+    def finer(self) -> Self:
+        """By at least `STEP`, everywhere."""
+
+    def refined(self, factors: Floats) -> Self:
+        """So many times finer, in each cell and each of its two directions."""
+
+
+AnyPlan = TypeVar("AnyPlan", bound=Plan)
+
+
+class Level(NamedTuple, Generic[AnyPlan]):
     """What is kept of the analysis on one mesh."""
 
-    fineness: Fineness
-    finer_for_modes: Floats  # how many times finer it must be, along and across, for the modes that are wanted
+    plan: AnyPlan
+    finer_for_modes: Floats  # the factors that the waves of the wanted modes ask for
     unknowns: int
     results: Results
     given_strains: Mapping[str, float]  # of each case
     warnings: Sequence[str]
+    differences: Mapping[str, Difference] = {}  # of each case from the coarser mesh
 
 
 class _Attempt(NamedTuple):
-    fineness: Fineness
-    coarser: Results | None
+    plan: Plan
+    coarser: Level[Any] | None
+    error_before: float = np.inf  # of the pair that this one was refined from, cell by cell
 
 
-def solve_on_levels(coarsest: Grid, analysed: Callable[[Fineness], Level], difference: Difference) -> Results:
-    analysis = coarsest.structure.model.analysis
-    tolerance, singular = analysis.tolerance or DEFAULT_TOLERANCE, singular_points(coarsest)
+def solve_on_levels(
+    first: AnyPlan,
+    analysis: Analysis,
+    singular: Sequence[SingularPoint],
+    analysed: Callable[[AnyPlan, bool], Level[AnyPlan]],
+    compare: Callable[[Level[AnyPlan], Level[AnyPlan]], Mapping[str, Difference]],
+    room: float = 1.0,
+) -> Results:
+    """`analysed` is told if its results serve for comparison alone. `compare` takes the finer level first.
 
-    def solve(attempt: _Attempt) -> Round[Level]:
-        level = analysed(attempt.fineness)
+    A mesh may have `room` times the usual most unknowns.
+    """
+    tolerance, most = analysis.tolerance or DEFAULT_TOLERANCE, room * _MOST_UNKNOWNS[analysis.type]
+
+    def solve(attempt: Any) -> Round[Level[AnyPlan]]:
+        level = analysed(attempt.plan, attempt.coarser is None)
         if attempt.coarser is None:
             return Round(level, np.inf)
-        level = level._replace(
-            results=with_differences(level.results, attempt.coarser, singular, level.given_strains, difference)
-        )
-        return Round(level, _worst_error(level.results) if level.finer_for_modes.max() <= 1 else np.inf)
+        differences = compare(level, attempt.coarser)
+        results = with_differences(level.results, attempt.coarser.results, singular, differences)
+        level = level._replace(results=results, differences=differences)
+        return Round(level, _worst_error(results) if level.finer_for_modes.max() <= 1 else np.inf)
 
-    def finer(attempt: _Attempt, level: Level) -> _Attempt | None:
-        room = _MOST_UNKNOWNS[analysis.type] / level.unknowns
-        if attempt.coarser is not None and room < _STEP**2:
-            return None
-        wanted = np.maximum(_STEP, level.finer_for_modes)
-        along, across = np.maximum(_STEP, wanted * min(1, room / wanted.prod()) ** 0.5)
-        return _Attempt(Fineness(level.fineness.along * along, level.fineness.across * across), level.results)
+    def finer(attempt: _Attempt, level: Level[AnyPlan]) -> _Attempt | None:
+        most_cells, coarser = most * level.plan.cells / level.unknowns, attempt.coarser
+        if coarser is None:
+            factors = level.finer_for_modes / STEP
+            for_modes = _refined(level.plan, np.where(factors > 1, np.maximum(factors, _LEAST_FACTOR), 1), most_cells)
+            return _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, attempt.error_before)
+        everywhere, error = level.plan.finer(), _worst_error(level.results)
+        is_stuck = error > _STUCK * attempt.error_before and everywhere.cells <= most_cells
+        if _only_stresses_miss(level, tolerance) and not is_stuck:
+            local = _refined(coarser.plan, _factors(level.differences, tolerance), most_cells)
+            return _Attempt(local, None, error) if local else None
+        return _Attempt(everywhere, level) if everywhere.cells <= most_cells else None
 
-    last = refine(_Attempt(Fineness(), None), solve, finer, tolerance).answer
+    last = refine(_Attempt(first, None), solve, finer, tolerance).answer
     return remarked(last.results, *_remarks(last, tolerance, singular))
+
+
+def _only_stresses_miss(level: Level[Any], tolerance: float) -> bool:
+    """The difference in a mode or a load factor has no place, and asks for a mesh that is finer everywhere."""
+    results, of_cases = level.results, [each.error for each in level.differences.values()]
+    if level.finer_for_modes.max() > 1 or any(case.buckling for case in results.cases.values()):
+        return False
+    return all(mode.error_estimate <= tolerance for mode in results.vibration) and max(of_cases, default=0) > tolerance
+
+
+def _factors(differences: Mapping[str, Difference], tolerance: float) -> Floats:
+    roughness = np.max([each.roughness() for each in differences.values() if each.error > tolerance], axis=0)
+    excess = roughness / min(_OF_TOLERANCE * tolerance, _OF_ROUGHEST * roughness.max() or np.inf)
+    return np.where(excess > 1, np.minimum(_LEAST_FACTOR * excess ** (1 / _ORDER), _MOST_FACTOR), 1.0)
+
+
+def _refined(plan: Plan, factors: Floats, most_cells: float) -> Plan | None:
+    """As far as the finer mesh of the new pair has room."""
+    least_cells = plan.cells
+    while factors.max() > 1:
+        refined = plan.refined(factors)
+        if refined.finer().cells <= most_cells:
+            return refined if refined.cells > least_cells else None
+        factors, least_cells = np.maximum(factors / _LEAST_FACTOR, 1), _WORTH_A_ROUND * plan.cells
+    return None
 
 
 def _worst_error(results: Results) -> float:
     """In a buckling analysis only the factors count."""
     modes = [mode.error_estimate for case in results.cases.values() for mode in case.buckling]
     cases = [case.error_estimate for case in results.cases.values()]
-    return max([*(modes or cases), *(mode.error_estimate for mode in results.vibration)], default=0.0)
+    others = [each.error_estimate for each in results.vibration]
+    others += [each.error_estimate for each in results.flexibility.values()]
+    return max([*(modes or cases), *others], default=0.0)
 
 
-def _remarks(level: Level, tolerance: float, singular: Sequence[SingularPoint]) -> Iterator[str]:
+def _remarks(level: Level[Any], tolerance: float, singular: Sequence[SingularPoint]) -> Iterator[str]:
     for each, _ in singular if level.results.cases else ():
         text = (
             f'Shell theory is singular at the {each.cause} "{each.point}" of "{each.on}". Within {each.radius:.3g} of '
@@ -84,36 +143,5 @@ def _remarks(level: Level, tolerance: float, singular: Sequence[SingularPoint]) 
     yield from level.warnings
     if (error := _worst_error(level.results)) > tolerance:
         yield f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. The tolerance is not met."
-    if level.finer_for_modes.max() > _STEP:
+    if level.finer_for_modes.max() > STEP:
         yield "The mesh is too coarse for the shortest waves that could occur, so a LOWER mode may be missing."
-
-
-def finer_for_modes(grid: Grid, results: Results) -> Floats:
-    """How many times finer the mesh must be, along and across, for the shortest waves of the modes that are wanted.
-
-    A plate buckles in waves of a number k up to D k^2 = N, and swings in those of D k^4 = m omega^2.
-    """
-    length = grid.structure.model.length
-    wall = wall_at(grid.structure, grid.mesh, GAUSS_POINTS)
-    bending = wall.bounds.bending.mean(axis=1)
-    wave_numbers = np.zeros((2, len(grid.mesh)))
-    for case in (each for each in results.cases.values() if each.buckling):
-        forces = forces_at_buckling(case, lambda each: varying_fields(each).samples)
-        compression = [np.max(np.abs(forces["N_st"]) - forces[name], axis=(1, 2)) for name in ("N_s", "N_t")]
-        at_buckling = np.maximum(compression, 0)
-        wave_numbers = np.maximum(wave_numbers, np.sqrt(at_buckling / bending))
-    if results.vibration:
-        omega = 2 * np.pi * results.vibration[-1].frequency
-        wave_numbers = np.maximum(wave_numbers, (omega**2 * wall.mass().per_area.mean(axis=1) / bending) ** 0.25)
-    position, _ = grid.mesh.evaluate(GAUSS_POINTS)
-    per_radian = np.full(len(grid.mesh), length / np.pi) if length else position[..., 0].max(axis=1)
-    sizes = np.array([grid.mesh.lengths, per_radian * np.diff(grid.edges).max()])
-    if results.model.analysis.harmonics:  # the mesh across was made for just those
-        sizes[1] = 0
-    return np.max(sizes * wave_numbers, axis=1) / MOST_PHASE
-
-
-def forces_at_buckling(case: CaseResults, fields: Callable[[CaseResults], Mapping[str, Floats]]) -> dict[str, Floats]:
-    factor, names = case.buckling[-1].factor, ("N_s", "N_t", "N_st")
-    parts = [(factor, case)] if case._parts is None else [(1.0, case._parts.standing), (factor, case._parts.growing)]
-    return {name: np.sum([size * fields(each)[name] for size, each in parts], axis=0) for name in names}

@@ -1,4 +1,4 @@
-"""A revolution or a prism on the surface elements, meshed ever finer until two meshes agree."""
+"""A revolution or a prism on the surface elements, refined until two meshes agree."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Self
@@ -14,14 +14,16 @@ from fem.results.results import Results
 from fem.surface.core.search import Equations
 from fem.surface.core.statics import SurfaceState
 from fem.surface.generated.assembling import assembly_of
-from fem.surface.generated.comparison import difference_on_grids
+from fem.surface.generated.comparison import Difference, difference_on_grids, singular_points
 from fem.surface.generated.fields import fields_of
 from fem.surface.generated.grid import Grid
-from fem.surface.generated.levels import Level, finer_for_modes, solve_on_levels
+from fem.surface.generated.levels import Level, solve_on_levels
 from fem.surface.generated.loads import loading_on
+from fem.surface.generated.plan import GridPlan
 from fem.surface.generated.spacing import Fineness
 from fem.surface.generated.subspace import HarmonicSubspace
 from fem.surface.generated.totals import lost_loads
+from fem.surface.generated.waves import finer_for_modes
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.space import SurfaceSpace
 from meshes.arrays import Floats
@@ -43,21 +45,25 @@ class GeneratedSpace(SurfaceSpace):
         self._warm_up()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
-        def analysed(fineness: Fineness) -> Level:
-            space = self if fineness == _COARSEST else type(self)(self.structure, self._exact_forces, fineness)
+        def analysed(plan: GridPlan, is_draft: bool) -> Level[GridPlan]:
+            space = self if plan is first else type(self)(self.structure, self._exact_forces, plan.fineness)
+            space.is_draft = is_draft
             results = analyse(space)
             given_strains = {name: each.given_strain for name, each in space.loadings.items()}
             warnings = list(lost_loads(space.loadings, self._exact_forces))
-            return Level(
-                fineness,
-                finer_for_modes(space.grid, results),
-                space.system.free_count,
-                results,
-                given_strains,
-                warnings,
-            )
+            for_modes = finer_for_modes(space.grid, results)
+            return Level(plan, for_modes, space.system.free_count, results, given_strains, warnings)
 
-        return solve_on_levels(self.grid, analysed, difference_on_grids)
+        def compared(fine: Level[GridPlan], coarse: Level[GridPlan]) -> dict[str, Difference]:
+            return {
+                name: difference_on_grids(
+                    case, coarse.results.cases.get(name, case), singular, fine.given_strains[name]
+                )
+                for name, case in fine.results.cases.items()
+            }
+
+        first, singular = GridPlan(self.structure, _COARSEST), singular_points(self.grid)
+        return solve_on_levels(first, self.structure.model.analysis, singular, analysed, compared)
 
     def _loading(self, case: Case) -> SurfaceLoading:
         assert isinstance(case, ProfileCase)

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.binding.distributions import Finite, Polyline, Spike
+from fem.binding.profile.axis import axis_ends
 from fem.binding.profile.division import broken_mesh, decay_rate
 from fem.binding.profile.structure import ProfileStructure
 from meshes.arrays import Floats
 from meshes.profile.mesh import ProfileMesh
 
+STEP = 1.5  # errors fall at least with its square, so the finer mesh is off by less than the two differ
 _EDGE = 0.45  # of a decay length, for the cell at an edge of the coarsest mesh
 _GROWTH = 0.35  # of the distance from that edge
 _LARGEST_TURN = 0.35  # of the profile within a cell, in radians
@@ -20,10 +22,23 @@ _LARGEST_WIDENING = 0.4  # of the radius within a cell
 _SAMPLES = -np.cos(np.linspace(0, np.pi, 161))
 
 
+class Zone(NamedTuple):
+    """Where the error has asked for smaller cells: between fractions of a member, or between angles."""
+
+    member: int
+    start: float
+    end: float
+    size: float  # at a fineness of 1
+
+
 @dataclass(frozen=True)
 class Fineness:
     along: float = 1.0
     across: float = 1.0
+    zones_along: Sequence[Zone] = ()
+    zones_across: Sequence[Zone] = ()
+    least_across: int = 0  # cells, whatever the fineness
+    grades_poles: bool = True
 
 
 class Patch(NamedTuple):
@@ -52,22 +67,27 @@ def spikes(structure: ProfileStructure) -> set[tuple[int, float]]:
     }
 
 
-def along_profile(structure: ProfileStructure, fineness: float, patches: Sequence[Patch] = ()) -> ProfileMesh:
+def along_profile(structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> ProfileMesh:
     pieces = broken_mesh(structure, smooth=False)
     places = pieces.lengths[:, None] * (1 + _SAMPLES) / 2
-    sizes, cuts = _sizes_along(structure, pieces, places), []
+    sizes, cuts = _sizes_along(structure, pieces, places, fineness.grades_poles), []
     position, _ = pieces.evaluate((_SAMPLES[1:] + _SAMPLES[:-1]) / 2)
     for members, outline, size, _ in patches:
         own, edge = np.isin(pieces.owner, members), np.column_stack([np.hypot(*outline[:, :2].T), outline[:, 2]])
         distance = np.linalg.norm(position[own, :, None] - edge, axis=-1).min(axis=-1)
         sizes[own] = np.minimum(sizes[own], size + _GROWTH * distance)
+    fractions = pieces.fractions((_SAMPLES[1:] + _SAMPLES[:-1]) / 2)
+    for member, start, end, size in fineness.zones_along:
+        span = pieces.span(member)
+        beyond = np.maximum(start - fractions[span], fractions[span] - end).clip(0) * pieces.curves[member].length
+        sizes[span] = np.minimum(sizes[span], size + _GROWTH * beyond)
     for index, (start, end) in enumerate(zip(pieces.start, pieces.end, strict=True)):
-        edges = spaced(places[index], sizes[index], fineness, least=2)
+        edges = spaced(places[index], sizes[index], fineness.along, least=2)
         cuts.append(start + (end - start) * edges / pieces.lengths[index])
     return pieces.cut(np.repeat(pieces.owner, [len(each) for each in cuts]), np.concatenate(cuts))
 
 
-def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Floats) -> Floats:
+def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Floats, grades_poles: bool) -> Floats:
     """Of the coarsest mesh's cells, between the samples of each piece. They grow away from the pieces' ends."""
     geometry, middles = structure.geometry, (_SAMPLES[1:] + _SAMPLES[:-1]) / 2
     position, tangent = pieces.evaluate(_SAMPLES)
@@ -80,6 +100,10 @@ def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Float
     at_edge = _EDGE / np.maximum(rate, 3 / geometry.size)
     at_edge = np.maximum(at_edge, np.median(at_edge, axis=1, keepdims=True) / 4)
     largest = np.minimum(geometry.size / 5, _LARGEST_TURN / np.maximum(curvature, 1e-30))
+    if geometry.revolved and not grades_poles:
+        singular = [geometry.ends[each.member, each.side] for each in axis_ends(structure)]
+        for member, side in np.argwhere(geometry.on_axis[geometry.ends] & ~np.isin(geometry.ends, singular)):
+            from_ends[side, pieces.first[member + side] - side] += geometry.size
     sizes = np.minimum(at_edge + _GROWTH * from_ends.min(axis=0), largest)
 
     loaded = {each.joint for case in structure.cases for _, each in case.actions}
@@ -108,12 +132,12 @@ def _without_slivers(stops: Floats, knots: Sequence[float], least: float) -> Flo
     return np.sort(stops)
 
 
-def across_profile(structure: ProfileStructure, fineness: float, patches: Sequence[Patch] = ()) -> Floats:
+def across_profile(structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> Floats:
     """The edges in theta: from 0 to 2 pi around a revolution, and to pi along a prism."""
     geometry, length = structure.geometry, structure.model.length
     span = np.pi if length else 2 * np.pi
     waves, knots = _waves_and_knots(structure)
-    largest = 2 * np.pi / max(16, 6 * waves)
+    largest = 2 * np.pi / max(16, 6 * waves, fineness.least_across / fineness.across)
 
     # Cells shrink toward point loads and diaphragms, down to the width of the bending zone there.
     per_radian = length / np.pi if length else geometry.positions[:, 0].max() or geometry.size
@@ -137,7 +161,10 @@ def across_profile(structure: ProfileStructure, fineness: float, patches: Sequen
             place = outline[:, 0] + 1j * outline[:, 1]
             apart = np.abs(np.angle(np.outer(np.exp(-1j * (places[1:] + places[:-1]) / 2), place)))
             sizes = np.minimum(sizes, np.min(size / np.maximum(np.abs(place), size) + _GROWTH * apart, axis=1))
-        edges.append(spaced(places, sizes, fineness, least=1)[1:])
+        for _, start, end, size in fineness.zones_across:
+            apart = np.abs(np.angle(np.exp(0.5j * (places[1:] + places[:-1] - start - end))))
+            sizes = np.minimum(sizes, size + _GROWTH * np.maximum(apart - (end - start) / 2, 0))
+        edges.append(spaced(places, sizes, fineness.across, least=1)[1:])
     return np.append(np.concatenate(edges)[:-1], span)
 
 

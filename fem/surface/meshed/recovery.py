@@ -17,7 +17,8 @@ from fem.binding.mesh.bound import BoundMesh
 from meshes.arrays import Flags, Floats, Integers
 from meshes.surface.mesh import edge_keys
 
-_POWERS = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+_POWERS = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (0, 3)]
+_QUADRATIC = 6  # terms
 
 
 def _at(values: Floats, sites: Integers) -> Floats:
@@ -73,8 +74,13 @@ class StressErrors(NamedTuple):
 class Recovery:
     """A site is a node within one smooth piece of one shell, so no patch crosses a fold, a branch or a new section."""
 
-    def __init__(self, bound: BoundMesh, heated: Sequence[Flags], loaded: Sequence[Integers] = ()) -> None:
-        """Stresses also jump at the border of each set of `heated` cells, and have a kink along `loaded` lines."""
+    def __init__(
+        self, bound: BoundMesh, heated: Sequence[Flags], loaded: Sequence[Integers] = (), cubic: bool = False
+    ) -> None:
+        """Stresses also jump at the border of each set of `heated` cells, and have a kink along `loaded` lines.
+
+        With `cubic`, a patch of four nine-node cells gets cubics. On even cells they reach a rim far more accurately.
+        """
         self.bound, topology, self.blocks = bound, bound.topology, bound.assembly.blocks
         inside = topology.smooth & (bound.shell[topology.neighbours[:, 0]] == bound.shell[topology.neighbours[:, 1]])
         for cells in heated:
@@ -100,7 +106,7 @@ class Recovery:
         self.wall = bound.sections.wall(self.shell, thickness)
         self.on_rim = np.zeros(self.count, dtype=bool)
         self.on_rim[site[np.delete(topology.edges, topology.pairs[inside].ravel(), axis=0)]] = True
-        self._powers = _POWERS[: 3 * (topology.edges.shape[1] - 1)]
+        self._powers = _POWERS if cubic else _POWERS[: 3 * topology.order]
 
     def sites_of(self, cells: Flags) -> Flags:
         chosen = np.zeros(self.count, dtype=bool)
@@ -123,6 +129,14 @@ class Recovery:
             turns.append(_Turns(to_sites, least_turn(site_axes, site_normal, axes, normal)))
         return turns
 
+    @property
+    def _has_four_quads(self) -> Flags:
+        quads, others = np.zeros((2, self.count), dtype=np.intp)
+        for block, sites in zip(self.blocks, self.sites, strict=True):
+            counted = quads if block.cell.name == "quad9" else others
+            counted += np.bincount(sites[:, : block.cell.corners].ravel(), minlength=self.count)
+        return (quads == 4) & (others == 0)
+
     @cached_property
     def _fit(self) -> _Fit:
         centers, places = [], []
@@ -132,7 +146,7 @@ class Recovery:
             centers.append(center.ravel("F"))
             places.append(self._plane(center, samples[:, None]).reshape(-1, 2, order="F"))
         center, place, size = np.concatenate(centers), np.concatenate(places), len(self._powers)
-        enough = np.bincount(center, minlength=self.count) >= size
+        enough = np.bincount(center, minlength=self.count) >= min(size, _QUADRATIC)
         # Long thin cells are scaled to round ones, by the inverse of the Cholesky factor of their spread.
         along, both, across = (
             np.bincount(center, place[:, first] * place[:, second], self.count)
@@ -143,12 +157,18 @@ class Recovery:
         narrow = (across + floor - slant * both) ** -0.5
         scaling = stacked([[(along + floor) ** -0.5, 0], [-slant * narrow, narrow]])
         terms = monomials(contract("nkl,nl->nk", _at(scaling, center), place), self._powers)
+        is_lower = ~self._has_four_quads
+        terms[is_lower[center], _QUADRATIC:] = 0
         transposed_terms = sparse.csc_array(
             (terms.ravel(), (size * center[:, None] + np.arange(size)).ravel(), size * np.arange(len(center) + 1)),
             shape=(size * self.count, len(center)),
         )
         gram = (transposed_terms @ terms).reshape(-1, size, size)
-        valid = enough & ~self.on_rim & (np.linalg.det(gram) > 1e-4 * np.prod(gram.diagonal(axis1=1, axis2=2), axis=1))
+        gram[is_lower, _QUADRATIC:, _QUADRATIC:] = np.eye(max(size - _QUADRATIC, 0))
+        lower = gram[:, :_QUADRATIC, :_QUADRATIC]
+        valid = (
+            enough & ~self.on_rim & (np.linalg.det(lower) > 1e-4 * np.prod(lower.diagonal(axis1=1, axis2=2), axis=1))
+        )
         return _Fit(scaling, transposed_terms, np.linalg.inv(np.where(valid[:, None, None], gram, np.eye(size))), valid)
 
     @cached_property

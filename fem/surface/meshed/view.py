@@ -103,6 +103,11 @@ class MeshView:
     def sites_on(self, on: str | Sequence[str] | None) -> Flags:
         return self.recovery.sites_of(self._cells(on))
 
+    @property
+    def landmarks(self) -> dict[str, Flags]:
+        """The sites of each part that a picture may close in on."""
+        return {name: self.sites_on(name) for name in self.shell_names}
+
     def point_of(self, peak: Peak) -> Floats:
         return np.array(peak.position)
 
@@ -118,13 +123,19 @@ class MeshView:
         return Table({each.name: Table(self._read(self.spots[each.name], each.axis)) for each in self.model.probes})
 
     def peak(self, name: str | None, on: str | Sequence[str] | None) -> Peak:
+        return self._peak_of_sites(name, self.sites_on(on))
+
+    def peak_within(self, name: str | None, center: Floats, radius: float) -> Peak:
+        return self._peak_of_sites(name, np.linalg.norm(self.recovery.points - center, axis=1) <= radius)
+
+    def _peak_of_sites(self, name: str | None, chosen: Flags) -> Peak:
         recovery = self.recovery
         values = (
             np.linalg.norm(self.unknowns[recovery.node, TRANSLATIONS], axis=1)
             if name is None
             else look_up("field", name, self.fields)
         )
-        site = int(np.argmax(np.where(self.sites_on(on), np.abs(values), -1)))
+        site = int(np.argmax(np.where(chosen, np.abs(values), -1)))
         return self.peak_at(site, float(values[site]))
 
     def peak_at(self, site: int, value: float) -> Peak:

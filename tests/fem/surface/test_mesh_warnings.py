@@ -26,7 +26,7 @@ def cylinder(height, degrees=360):
 
 
 def test_nozzle_example_is_quiet():
-    assert not ca.solve(ca.load(EXAMPLES / "nozzle.toml")).warnings
+    assert not ca.solve(ca.load(EXAMPLES / "nozzle-mesh.toml")).warnings
 
 
 @cache

@@ -175,7 +175,7 @@ def test_pyvista_mesh_and_result_files(tmp_path):
 
 
 def test_saved_example_finds_its_mesh(tmp_path, capsys):
-    assert main(["example", "nozzle"]) == 0
+    assert main(["example", "nozzle-mesh"]) == 0
     (tmp_path / "saved.toml").write_text(capsys.readouterr().out)
     case = ca.solve(ca.load(tmp_path / "saved.toml")).case()
     assert case.at("barrel", (-500, 800, 0))["N_t"] == pytest.approx((0.8 + 0.006) * 800, rel=0.01)

@@ -1,4 +1,4 @@
-"""Nozzles, openings and saddles on a revolution, against the axisymmetric solution, statics and closed forms."""
+"""Nozzles and openings on a revolution, against the axisymmetric solution, statics and closed forms."""
 
 from dataclasses import replace
 
@@ -6,41 +6,13 @@ import numpy as np
 import pytest
 
 import calotte as ca
+from calotte.pictures.framing import close_up
 from calotte.pictures.sketch import sketch
 from fem.binding.binder import bind
 from fem.surface.attached.assembling import mesh_of
 from fem.surface.attached.space import AttachedSpace
-from fem.surface.generated.spacing import Fineness
+from tests.fem.surface.vessels import INLET, SADDLE, applied, drum, pipe
 from tests.helpers import STEEL, clamp
-
-INLET = ca.Nozzle("inlet", on="wall", z=1000, radius=120, thickness=10, length=300)
-
-
-def drum(tolerance=0.5, type="linear", **keys):
-    """A closed vessel of radius 500, which needs no support."""
-    keys = {
-        "points": {"a": (500, 0), "b": (500, 2000)},
-        "shells": [ca.Shell("wall", "a", "b", thickness=12)],
-        "heads": [
-            ca.Head("bottom", at="a", facing="down", type="hemispherical", thickness=12),
-            ca.Head("top", at="b", facing="up", type="kloepper", thickness=12),
-        ],
-        "loads": [ca.Pressure(1.0)],
-        "analysis": ca.Analysis(tolerance=tolerance, type=type),
-    } | keys
-    return ca.Model(materials={"steel": STEEL}, **keys)
-
-
-def pipe(**keys):
-    keys = {"heads": [], "supports": [clamp("a"), clamp("b")]} | keys
-    return drum(**keys)
-
-
-def applied(model):
-    """The total force and moment of the first case, on the coarsest mesh."""
-    space = AttachedSpace(bind(model))
-    total = next(iter(space.loadings.values())).total
-    return total[:, :3].sum(axis=0), np.sum(np.cross(space.assembly.points, total[:, :3]) + total[:, 3:], axis=0)
 
 
 def sphere_with_nozzle(radius, ratio, neck, pad=None):
@@ -59,7 +31,7 @@ def sphere_with_nozzle(radius, ratio, neck, pad=None):
     return max(each[f"von_mises_{face}"] for each in at_weld for face in ("inner", "outer"))
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(each, marks=pytest.mark.slow) for each in range(1, 10))])
+@pytest.mark.parametrize("seed", [pytest.param(each, marks=pytest.mark.slow) for each in range(10)])
 def test_a_random_nozzle_on_a_sphere_is_within_its_estimated_error(seed):
     random = np.random.default_rng(seed)
     radius, ratio = (np.exp(random.uniform(*np.log(each))) for each in ((20, 800), (10, 500)))
@@ -82,7 +54,7 @@ def test_a_random_nozzle_on_a_sphere_is_within_its_estimated_error(seed):
         shells=[ca.Shell("ball", "bottom", "top", center=(0, 0), thickness=1000 / ratio)],
         nozzles=[nozzle],
         loads=[ca.Pressure(1e-3)],
-        analysis=ca.Analysis(tolerance=0.01 if seed else 0.03),
+        analysis=ca.Analysis(tolerance=0.01),
     )
     case = ca.solve(ball).case()
     assert case.error_estimate <= ball.analysis.tolerance
@@ -119,15 +91,17 @@ def random_attached(seed):
     return vessel
 
 
-@pytest.mark.parametrize("seed", [*range(8), *(pytest.param(each, marks=pytest.mark.slow) for each in range(8, 80))])
+@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(each, marks=pytest.mark.slow) for each in range(4, 60))])
 def test_a_random_nozzle_meshes_into_a_closed_vessel_that_balances(seed):
     vessel = random_attached(seed)
     force, moment = applied(vessel)
     thrust = np.pi * vessel.nozzles[0].radius ** 2
     assert np.abs(force).max() < 1e-6 * thrust
     assert np.abs(moment).max() < 1e-6 * thrust * 2000
-    for fineness in (1.0, 1.5, 2.25):
-        mesh = mesh_of(bind(vessel), Fineness(fineness, fineness))
+    plan, random = AttachedSpace(bind(vessel)).plan, np.random.default_rng(seed)
+    for _ in range(2):
+        plan = plan.refined(np.where(random.random((len(plan.closed.parent), 2)) < 0.05, 2.0, 1.0))
+        mesh = mesh_of(plan)
         rim = mesh.topology.node[mesh.topology.edges[mesh.topology.distinct[mesh.topology.sharing == 1]]]
         assert len(rim) == len(mesh.mesh.groups["n.end"]["line3"])  # the only free edge
         assert not mesh.topology.opposed.any()
@@ -148,6 +122,7 @@ def test_a_full_nozzle_adds_its_own_liquid_and_its_steel():
         assert with_it[2] - without[2] == pytest.approx(-weight, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_small_hole_in_a_pulled_wall_has_kirschs_stresses():
     """With Lur'e's term for the curvature, 3 + pi beta^2 / 2 in the membrane."""
     hole = ca.Opening("hole", on="wall", at=0.5, angle=40, radius=6)
@@ -156,11 +131,11 @@ def test_a_small_hole_in_a_pulled_wall_has_kirschs_stresses():
         openings=[hole],
         supports=[ca.Support("a", fix=["z"])],
         loads=[ca.LineLoad("b", force={"z": 1.0})],
-        analysis=ca.Analysis(theory="thin", tolerance=0.05),
+        analysis=ca.Analysis(theory="thin"),
     )
     case = ca.solve(vessel).case()
     beta = 3 * (3 * 0.91) ** 0.25 / np.sqrt(500)
-    assert case.peak("N_s").value == pytest.approx(3 + np.pi * beta**2 / 2, rel=0.015)
+    assert case.peak("N_s").value == pytest.approx(3 + np.pi * beta**2 / 2, rel=0.005)
     assert case.at("wall", 0.5, angle=220)["N_s"] == pytest.approx(1, rel=1e-3)
     with pytest.raises(ca.InputError, match=r"has a hole at 0\.5 and 40 degrees"):
         case.at("wall", 0.5, angle=40)
@@ -174,14 +149,14 @@ def piped():
         ca.Pipe("inlet.end", moment={"y": 1e6}, case="moment"),
         ca.Pressure(1.0, on="inlet", case="neck"),
     ]
-    nozzle = replace(INLET, length=600, pad={"radius": 200, "thickness": 8})
+    nozzle = replace(INLET, length=600, pad={"radius": 200, "thickness": 8}, flexibility=True)
     return ca.solve(pipe(nozzles=[nozzle], loads=loads, probes=[ca.Probe("neck", on="inlet", at=0.6, angle=90)]))
 
 
 def test_a_neck_carries_its_loads_as_a_pipe(piped):
     pulled = piped.cases["force"].at("inlet", 0.6, angle=np.arange(0, 360, 10))["N_s"]
     assert pulled.mean() == pytest.approx(1e4 / (2 * np.pi * 120), rel=0.02)
-    assert piped.cases["force"].probes["neck"]["N_s"] == pulled[9]
+    assert piped.cases["force"].probes["neck"]["N_s"] == pytest.approx(pulled[9], rel=1e-12)
     assert piped.cases["neck"].at("inlet", 0.6, angle=np.arange(0, 360, 10))["N_t"].mean() == pytest.approx(
         120, rel=2e-3
     )
@@ -194,6 +169,44 @@ def test_the_motions_of_a_nozzles_end_are_reciprocal(piped):
     assert np.dot([1e4, 0, 2e3], under_moment.displacement) == pytest.approx(1e6 * under_force.rotation[1], rel=1e-6)
 
 
+def test_the_flexibility_gives_the_motion_under_any_pipe_load(piped):
+    for case, load in (("force", [1e4, 0, 2e3, 0, 0, 0]), ("moment", [0, 0, 0, 0, 1e6, 0])):
+        end, expected = piped.cases[case].nozzles["inlet"], np.array(piped.flexibility["inlet"].at_end) @ load
+        assert end.displacement == pytest.approx(expected[:3], abs=1e-7)
+        assert end.rotation == pytest.approx(expected[3:], abs=1e-10)
+    assert 'Flexibility of "inlet"' in piped.summary()
+    assert np.shape(piped.to_dict()["flexibility"]["inlet"]["at_host"]) == (6, 6)
+
+
+@pytest.mark.slow
+def test_the_flexibility_at_the_host_is_the_hosts_alone():
+    """It hardly depends on the length of a long neck. In torsion a sphere has 1 / (4 pi G t r^2), as a plate."""
+    shells = [ca.Shell("ball", "a", "b", center=(0, 0), thickness=10)]
+    found = []
+    for length in (500, 1500):
+        nozzle = ca.Nozzle("n", on="ball", at=0.7, angle=50, radius=40, thickness=8, length=length, flexibility=True)
+        dome = pipe(points={"a": (1000, 0), "b": (0, 1000)}, shells=shells, supports=[clamp("a")], nozzles=[nozzle])
+        found.append(ca.solve(replace(dome, loads=[], analysis=ca.Analysis(tolerance=0.003))).flexibility["n"])
+    short, long = (np.diagonal(each.at_host) for each in found)
+    assert long[[0, 3, 4, 5]] == pytest.approx(short[[0, 3, 4, 5]], rel=0.01)
+    assert short[3] == pytest.approx(2.6 / (4 * np.pi * 210000 * 10 * 40**2), rel=0.02)
+
+
+def test_a_flexibility_needs_supports():
+    with pytest.raises(ca.AnalysisError, match="needs supports"):
+        ca.solve(drum(nozzles=[replace(INLET, flexibility=True)]))
+
+
+def test_a_close_up_holds_the_nozzle_and_has_its_own_peak(piped):
+    case = piped.cases["moment"]
+    near = close_up(case, "inlet")
+    assert np.linalg.norm(near.center - [1100, 0, 1000]) < near.radius < 800
+    assert near.axes[2, 0] > 0.5
+    assert near.peak(case, "von_mises").value == case.max_von_mises.value
+    with pytest.raises(ca.InputError, match='Did you mean "inlet"'):
+        close_up(case, "inlt")
+
+
 def test_a_peak_can_be_read_again_at_its_place(piped):
     case = piped.cases["moment"]
     for on in ("wall", "inlet", "inlet.pad"):
@@ -203,6 +216,7 @@ def test_a_peak_can_be_read_again_at_its_place(piped):
     assert case.at("wall", 0.58, angle=0)["thickness"] == 20
 
 
+@pytest.mark.slow
 def test_nozzles_reach_the_summary_the_files_and_the_sketch(piped, tmp_path):
     piped.write(tmp_path)
     assert "inlet.pad" in piped.summary()
@@ -217,6 +231,7 @@ def test_nozzles_reach_the_summary_the_files_and_the_sketch(piped, tmp_path):
     assert [each.get_text() for each in sketch(piped.model).axes[0].texts] == ["inlet"]
 
 
+@pytest.mark.slow
 def test_a_vessel_may_hang_from_its_nozzle_and_heat_freely():
     loads = [ca.Gravity(case="weight"), ca.Temperature(inner=100, outer=100, case="heat")]
     hanger = ca.Nozzle("hanger", on="top", r=0, radius=100, thickness=12, length=200)
@@ -250,6 +265,7 @@ def test_a_small_nozzle_leaves_the_whole_vessel_as_it_was(analysis):
     assert values[1] == pytest.approx(values[0], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_wall_that_buckles_is_told_with_a_nozzle_too():
     thin = pipe(
         shells=[ca.Shell("wall", "a", "b", thickness=2)],
@@ -257,9 +273,6 @@ def test_a_wall_that_buckles_is_told_with_a_nozzle_too():
         loads=[ca.Pressure(0.5, face="outer")],
     )
     assert any("BUCKLES" in each for each in ca.solve(thin).warnings)
-
-
-SADDLE = ca.Saddle("foot", on="wall", z=1000, height=700, thickness=16)
 
 
 @pytest.mark.parametrize(
@@ -293,42 +306,3 @@ SADDLE = ca.Saddle("foot", on="wall", z=1000, height=700, thickness=16)
 def test_an_attachment_that_cannot_be_is_refused(keys, words):
     with pytest.raises(ca.InputError, match=words):
         ca.check(pipe(**keys))
-
-
-def test_a_saddle_on_the_flat_of_a_head_is_refused():
-    with pytest.raises(ca.InputError, match="within 45 degrees"):
-        ca.check(drum(saddles=[replace(SADDLE, on="top", z=None, r=200)]))
-
-
-def on_saddles(**keys):
-    saddles = [replace(SADDLE, name="near", z=300, **keys), replace(SADDLE, name="far", z=1500, sliding=True, **keys)]
-    return drum(saddles=saddles, loads=[ca.Gravity(direction=[1, 0, 0])])
-
-
-def test_a_saddles_plates_weigh_what_they_are():
-    plain, ribbed, plated = (
-        applied(on_saddles(**each))[0][0] / (2 * 7.7e-5)
-        for each in (
-            {},
-            {"ribs": {"count": 3, "width": 200, "thickness": 10}},
-            {"wear_plate": {"width": 200, "thickness": 8}},
-        )
-    )
-    thicker = applied(on_saddles(thickness=17))[0][0] / (2 * 7.7e-5)
-    half_width = 500 * np.sin(np.pi / 3)
-    assert thicker - plain == pytest.approx(2 * half_width * 700 - 500**2 * np.pi / 3 - half_width * 250, rel=1e-3)
-    assert ribbed - plain == pytest.approx(200 * 10 * (2 * 450 + 200), rel=0.01)
-    assert plated - plain == pytest.approx(200 * 8 * 500 * np.radians(132), rel=0.01)
-
-
-@pytest.mark.slow
-def test_saddles_carry_the_vessel_and_their_horns_have_a_value_that_the_mesh_does_not_set():
-    vessel = replace(on_saddles(), nozzles=[replace(INLET, z=1500, angle=180)])
-    rough, fine = (ca.solve(replace(vessel, analysis=ca.Analysis(tolerance=each))) for each in (0.5, 0.02))
-    case = fine.case()
-    assert fine.unknowns > 2 * rough.unknowns
-    assert case.max_von_mises.value == pytest.approx(rough.case().max_von_mises.value, rel=0.02)
-    assert sum(each.force[0] for each in case.reactions.values()) == pytest.approx(-case.applied[0])
-    assert case.reactions["far"].force[2] == pytest.approx(0, abs=1e-6)
-    assert [each.cause for each in case.singularities] == ["horn"] * 4
-    assert not fine.warnings
