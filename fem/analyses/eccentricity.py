@@ -13,7 +13,8 @@ _NOTABLE = 0.1  # of the peak stress
 def eccentric_rim_warnings(structure: ProfileStructure, results: Results) -> Iterator[str]:
     geometry = structure.geometry
     is_rim = (np.bincount(geometry.ends.ravel()) == 1) & ~geometry.on_axis
-    is_rim[[each.joint for each in structure.restraints if each.direction == "rotation"]] = False
+    restraints = [*structure.restraints, *(each for pads in structure.pads for each in pads.restraints)]
+    is_rim[[each.joint for each in restraints if each.direction == "rotation"]] = False
     for index, side in np.argwhere(is_rim[geometry.ends]).tolist():
         member = geometry.members[index]
         thickness = member.thickness_at(float(side))

@@ -7,6 +7,7 @@ loads along y as an even one.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,9 @@ from fem.errors import InputError
 from fem.model.loads import Spread
 from fem.model.parts import Support
 from meshes.arrays import Floats, Integers
+
+if TYPE_CHECKING:
+    from fem.binding.profile.plateaus import Plateaus
 
 Complexes = NDArray[np.complex128]
 
@@ -129,7 +133,7 @@ Distribution = Finite | Polyline | Spike
 UNIFORM = Finite((1,))
 
 
-def is_endless(distribution: Distribution) -> bool:
+def is_endless(distribution: "Distribution | Plateaus") -> bool:
     return not isinstance(distribution, Finite) and len(distribution.features) > 0
 
 
@@ -179,6 +183,7 @@ def settlement_of(support: Support) -> Finite | Polyline | None:
     factor = around_z(support)
     if (
         isinstance(factor, Polyline)
+        and not support.count  # pads may each settle by themselves
         and np.abs(factor.corners[1]).max() > 1e-9 * np.abs(support.around or 0)[:, 1].max()
     ):
         raise InputError("a step in `around` would tear the wall; let the displacement change over some degrees")

@@ -37,6 +37,7 @@ from fem.model.values.readers import (
     one_or_row,
     positive,
     read_by,
+    read_name,
     record,
     row,
 )
@@ -76,11 +77,28 @@ class Part:
 ByTemperature = float | Sequence[Sequence[float]]  # one value, or rows of [degrees Celsius, value]
 Drawn = Annotated[str, read_by(keyword("face", "middle", "inner", "outer"))]
 Loss = Annotated[float, read_by(not_negative(units.LENGTH))]
+PadCount = Annotated[int, read_by(count(360))]
 RingCount = Annotated[int, read_by(count(1000))]
 _size = positive(units.LENGTH)
 _courses = list_of(row("[length, thickness]", _size, _size), "[[2.4, 0.018], [2.4, 0.014]]", most=500)
 _bellows = record(
     "{ pitch = 25, depth = 30, count = 6 }", ["pitch", "depth", "count"], pitch=_size, depth=_size, count=count(500)
+)
+_leg = record(
+    '{ length = 2000, shape = "pipe", height = 168, thickness = 7 }',
+    ["length"],
+    length=_size,
+    material=read_name,
+    foot=keyword("foot", "clamped", "pinned"),
+    shape=keyword("shape", "pipe", "i", "flat"),
+    height=_size,
+    flange=_size,
+    thickness=_size,
+    flange_thickness=_size,
+    area=positive(units.AREA),
+    I_r=positive(units.INERTIA),
+    I_t=positive(units.INERTIA),
+    J=positive(units.INERTIA),
 )
 
 
@@ -230,7 +248,10 @@ class Beam(Bar):
 
 @dataclass(frozen=True)
 class Support(Part):
-    """Holds the point `at` by `fix`, `spring` and `displace`, or rests the shells `on` on an elastic `bed`."""
+    """Holds the point `at` by `fix`, `spring` and `displace`, or rests the shells `on` on an elastic `bed`.
+
+    With `count` and `width` it holds the point's circle at so many pads alone, each of which may stand on a `leg`.
+    """
 
     at: Place | None = None
     _: KW_ONLY
@@ -252,6 +273,10 @@ class Support(Part):
     on: Names | None = None
     bed: Annotated[float, read_by(positive(units.UNIT_WEIGHT))] | None = None
     tension: Flag = True
+    count: PadCount | None = None
+    width: Size | None = None
+    angle: Angle | None = None
+    leg: Annotated[Mapping[str, Any], read_by(_leg)] | None = None
 
 
 @dataclass(frozen=True)

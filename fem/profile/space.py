@@ -41,6 +41,8 @@ class ProfileSpace:
 
     def linear(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
         structure = self.structure
+        if structure.pads:
+            return dict(self._on_pads(with_limits, progress))
         found = dict[str, LinearCase | LiftOff]()
         symmetric = [case for case in structure.cases if case.symmetric and structure.model.kind != "prism"]
         shared: dict[Any, Any] = {}
@@ -60,6 +62,20 @@ class ProfileSpace:
                 found[case.name] = LinearCase(outcome, limits, partial(self._prestress, outcome))
         return {name: found[name] for name in self._cases}
 
+    def _on_pads(self, with_limits: bool, progress: Progress) -> Iterator[tuple[str, LinearCase]]:
+        from fem.profile.harmonic.pad_forces import solve_pads
+        from fem.profile.harmonic.reporting import solve_harmonic
+        from fem.results.pad_reactions import with_pads
+
+        structure = self.structure
+        found = solve_pads(first_discretisation(structure), structure.cases, progress)
+        outcomes = solve_harmonic(structure, structure.cases, progress, [each.terms for each in found])
+        for of_pads, of_shell in zip(found, outcomes, strict=True):
+            outcome, limits = with_pads(of_shell.warned(*of_pads.warnings), structure, of_pads.forces), LinearLimits()
+            if with_limits:
+                limits = of_pads.with_sway(self._varying_limits(outcome.results, True), outcome.results)
+            yield outcome.results.name, LinearCase(outcome, limits, partial(self._prestress, outcome))
+
     def _symmetric_answers(self, cases: list[ProfileCase]) -> list[SymmetricAnswer | LiftOff]:
         if not cases:
             return []
@@ -76,7 +92,13 @@ class ProfileSpace:
         return answers
 
     def _varying_limits(self, results: CaseResults, watch_deflection: bool) -> LinearLimits:
-        first = first_discretisation(self.structure)
+        structure = self.structure
+        if structure.pads:  # whole lines are stiffer, so they raise no false alarm
+            from fem.binding.profile.pad_supports import on_whole_lines
+
+            lines = [each for pads in structure.pads for each in on_whole_lines(pads)]
+            structure = replace(structure, restraints=[*structure.restraints, *lines])
+        first = first_discretisation(structure)
         discretisation = first.with_mesh(profile_view(results).fields.mesh, first.basis.degree)
         return varying_limits(discretisation, self._cases[results.name], results, watch_deflection)
 
@@ -89,7 +111,8 @@ class ProfileSpace:
         model, found = self.structure.model, []
         model = replace(model, analysis=replace(model.analysis, tolerance=1e-2))
         for case in self.structure.cases:
-            is_lifting = not case.symmetric and not all(each.tension for each in self.structure.beds)
+            is_even = case.symmetric and not self.structure.pads
+            is_lifting = not is_even and not all(each.tension for each in self.structure.beds)
             if case.actions and not (is_lifting or any(each.irregular for _, each in case.actions)):
                 with suppress(AnalysisError):  # it may hang from a nozzle, or be loaded by one
                     alone = ProfileSpace(replace(self.structure, model=model, cases=[case]))

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.results.series import ProfileFields, Values
-from meshes.arrays import Floats, Integers
+from meshes.arrays import Flags, Floats, Integers
 
 Measure = Callable[[Values], Floats]
+Region = Callable[[Integers, Floats, Floats], Flags]  # which places of `ProfileFields.at` count
 
 _DIGITS = 9  # values that agree to so many digits are equal, and then the first of them is the peak
 
@@ -28,11 +29,15 @@ class _Effort(NamedTuple):
 
 # A place across the profile costs a sum over all harmonics, so those are searched more sparingly.
 _ON_A_LINE, _ON_A_SURFACE = _Effort(None, 4, 16), _Effort(12, 3, 6)
+_ON_A_BORDER = _Effort(12, 5, 6)  # of a region, where a field does not level off
 
 
-def maximum(fields: ProfileFields, measure: Measure, elements: Integers) -> Summit:
+def maximum(fields: ProfileFields, measure: Measure, elements: Integers, region: Region | None = None) -> Summit:
+    """With a `region`, the measure must not be negative."""
     mesh, effort = fields.mesh, _ON_A_LINE if len(fields.grid) == 1 else _ON_A_SURFACE
     sampled = measure(fields.samples)[elements]
+    if region:
+        effort, sampled = _ON_A_BORDER, sampled * region(elements, fields.sampled_at, fields.grid)
     scale = np.abs(sampled).max() or 1.0
     row, sample, place = _candidates(np.round(sampled / scale, _DIGITS))[: effort.candidates].T
     element, each = elements[row], np.arange(len(row))
@@ -40,6 +45,8 @@ def maximum(fields: ProfileFields, measure: Measure, elements: Integers) -> Summ
     for _ in range(effort.rounds):
         local, theta = _around(local, sample, effort.division), _around(theta, place, effort.division)
         values = measure(fields.at(element, local, theta))
+        if region:
+            values = values * region(element, local, theta)
         favoured = values.copy()  # among equals, the place that was found before stays
         favoured[:, local.shape[1] // 2, theta.shape[1] // 2] += 1e-11 * scale
         sample, place = np.divmod(favoured.reshape(len(row), -1).argmax(axis=1), theta.shape[1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from fem.binding.profile.structure import ProfileStructure
 from fem.errors import InputError, look_up
 from fem.model.model import Model
 from fem.model.values.readers import Table
-from fem.results.profile_peaks import Measure, maximum
+from fem.results.profile_peaks import Measure, Region, maximum
 from fem.results.series import ProfileFields, SymmetricFields, Values
 from fem.results.shapes import Peak, Shape
 from meshes.arrays import Floats
@@ -119,7 +120,7 @@ class ProfileView:
         if name is None:
             return self._maximum(displacement_size, on)
         stored = look_up("field", name, field_names(self.structure))
-        found = self._maximum(lambda values: np.abs(values[stored]), on)
+        found = self._maximum(lambda values: np.abs(values[stored]), on, self._region(stored))
         sign = 1 if name.startswith("von_mises") else self.at(found.on, found.at, found.angle, found.y)[name]
         return replace(found, value=float(np.copysign(found.value, sign)))
 
@@ -136,12 +137,20 @@ class ProfileView:
             fractions.append(stretch.start + own * (stretch.end - stretch.start))
         return np.sort(np.concatenate(fractions))
 
-    def _maximum(self, measure: Measure, on: str | Sequence[str] | None) -> Peak:
+    def _region(self, field: str) -> Region | None:
+        """Where its peak is sought, if not everywhere."""
+        if not self.structure.pads or field.startswith("u_"):
+            return None
+        from fem.results.pad_zones import clear_of_pads
+
+        return partial(clear_of_pads, self.structure.pads, self.fields.mesh)
+
+    def _maximum(self, measure: Measure, on: str | Sequence[str] | None, region: Region | None = None) -> Peak:
         geometry, model = self.structure.geometry, self.structure.model
         elements = np.flatnonzero(np.isin(self.fields.mesh.owner, geometry.selection(on)))
         if not len(elements):
             raise InputError("`on` names no shell; leave it out to search them all")
-        value, index, fraction, theta = maximum(self.fields, measure, elements)
+        value, index, fraction, theta = maximum(self.fields, measure, elements, region)
         member = geometry.members[index]
         if fraction in (0, 1):
             r, z = geometry.points[member.ends[int(fraction)]]

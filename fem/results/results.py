@@ -24,6 +24,29 @@ def vector(values: Floats) -> Vector:
 
 
 @dataclass(frozen=True)
+class LegForces:
+    """`N` is positive in tension. `V`, `M_top` and `M_foot` are the sizes of its shear force and bending moments."""
+
+    N: float
+    V: float
+    M_top: float
+    M_foot: float
+    foot_moment: Vector  # that the ground puts on it
+    sigma: float | None  # the normal stress that is largest in size, if its shape is known
+    euler_load: float
+
+
+@dataclass(frozen=True)
+class PadReaction:
+    """What the pad whose middle lies at `angle` degrees puts on the structure, as (x, y, z)."""
+
+    angle: float
+    force: Vector
+    moment: Vector | None = None  # about its middle, if its rotation is held
+    leg: LegForces | None = None
+
+
+@dataclass(frozen=True)
 class Reaction:
     """The total `force` on the structure as (x, y, z).
 
@@ -35,6 +58,7 @@ class Reaction:
     per_length: Mapping[str, float] | None = None
     moment: Vector | None = None
     about: Vector | None = None
+    pads: Sequence[PadReaction] | None = None
 
 
 @dataclass(frozen=True)

@@ -179,7 +179,7 @@ class AttachedBinder(ProfileBinder):
 
     def _holes(self) -> list[Hole]:
         actions: list[Action] = [each for own in self._actions.values() for each in own]
-        taken = {each.joint for each in self._rings} | {each.joint for each in self._restraints}
+        taken = {each.joint for each in self._rings} | {each.joint for each in self._all_restraints()}
         taken |= {each.joint for each in actions if each.joint is not None}
         groups = [*(each.members for each in actions), *(each.members for each in self._beds)]
         holes = []

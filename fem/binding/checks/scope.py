@@ -5,6 +5,7 @@ from dataclasses import Field, fields
 from functools import cache
 from typing import Any
 
+from fem.binding.checks.support_keys import pad_keys_of
 from fem.errors import Findings
 from fem.model.loads import Pipe, PointLoad
 from fem.model.messages import label
@@ -40,6 +41,12 @@ def check_keys(model: Model, findings: Findings) -> None:
     meshed = model.kind == "mesh"
     for part in attachments_of(model) if model.kind != "revolution" else ():
         findings.problems.append(f'{part.label}: it needs kind = "revolution"; drop it, or change `kind`')
+    for index, support in enumerate(model.supports if model.kind != "revolution" else ()):
+        findings.problems += [
+            f'{label("support", index, support)}, {key}: pads stand round a circle, so it needs kind = "revolution"; '
+            "drop it, or change `kind`"
+            for key in pad_keys_of(support)[:1]
+        ]
     for place, part in _parts(model):
         for each in _foreign(part.__class__, meshed):
             if getattr(part, each.name) != each.default:
@@ -109,6 +116,8 @@ def _harmonics_problems(model: Model) -> Iterator[str]:
         yield f'analysis, harmonics: kind = "{model.kind}" has no waves around or along to count; drop the key'
     elif attachments_of(model):
         yield "analysis, harmonics: an attachment mixes all harmonics; drop the key"
+    elif any(each.count for each in model.supports):
+        yield "analysis, harmonics: pads by `count` mix the harmonics; drop the key"
     elif model.analysis.type == "linear":
         yield 'analysis, harmonics: it belongs to type = "buckling", "vibration" or "nonlinear"; drop it'
 

@@ -15,7 +15,7 @@ def settlement_warnings(model: Model) -> Iterator[str]:
         if not support.displace or (factor := around_z(support)) is None:
             continue
         name, sizes = label("support", index, support), np.abs(factor.coefficients(np.arange(32)))
-        if isinstance(factor, Polyline):
+        if isinstance(factor, Polyline) and not support.count:
             yield (
                 f"{name}: `around` gives the settlement a corner at each row. The wall's stress there is unbounded, "
                 "and a real foundation is smoother. Fit `cos` and `sin` to a survey."

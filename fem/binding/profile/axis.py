@@ -42,7 +42,7 @@ def axis_ends(structure: ProfileStructure) -> list[AxisEnd]:
     if not geometry.on_axis.any():
         return []
     loaded = {action.joint for case in structure.cases for _, action in case.actions}
-    sideways = not all(case.symmetric for case in structure.cases)
+    sideways = bool(structure.pads) or not all(case.symmetric for case in structure.cases)
     supported = {each.joint for each in structure.restraints if each.direction == "z" or sideways}
     meeting = np.bincount(geometry.ends.ravel())
     found = []

@@ -32,6 +32,15 @@ def _is_uneven(action: Action, model: Model) -> bool:
     return action.distribution not in (None, UNIFORM)
 
 
+def _beyond_pads(model: Model, beds: Sequence[Bed]) -> str | None:
+    """Pads couple the harmonics. In linear statics their reactions can be found first, and then act as loads."""
+    if not any(each.count for each in model.supports):
+        return None
+    if model.analysis.type != "linear":
+        return f"a {model.analysis.type} analysis on pads"
+    return None if all(bed.tension for bed in beds) else "lift-off beside pads"
+
+
 def _beyond_harmonics(model: Model, beds: Sequence[Bed], cases: Sequence[ProfileCase]) -> str | None:
     analysis = model.analysis.type
     prism = model.kind == "prism"
@@ -72,7 +81,8 @@ def choose_engine(
     refuse = findings.problems.append
     reason = None
     if analysis.engine != "surface":
-        reason = always or _coupling_harmonics(geometry, sections, cases) or _beyond_harmonics(model, beds, cases)
+        reason = always or _coupling_harmonics(geometry, sections, cases) or _beyond_pads(model, beds)
+        reason = reason or _beyond_harmonics(model, beds, cases)
     if reason and kind == "strip":
         refuse(f'the profile elements cannot do {reason}, and a strip has no surface to mesh; use kind = "prism"')
     elif reason and analysis.engine == "profile":
@@ -90,6 +100,7 @@ def choose_engine(
         refuse("support, displace: a prism's diaphragms cannot follow a line that is displaced; use a line load")
 
     in_space = surface or kind == "prism" or not all(case.symmetric for case in cases)
+    in_space |= any(each.count for each in model.supports)
     in_space |= analysis.type in ("buckling", "vibration") and kind == "revolution"
     for member in geometry.members:
         if in_space and member.beam_on_ring:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -35,6 +36,9 @@ from fem.model.parts import Material, Probe
 from meshes.arrays import Flags, Floats, Integers
 from meshes.profile.curves import R
 
+if TYPE_CHECKING:
+    from fem.binding.profile.pads import Pads
+
 DEFAULT_TOLERANCE = 1e-4
 
 
@@ -44,7 +48,8 @@ class ProfileStructure(Structure):
     hot: Sequence[ProfileCase] = ()
     geometry: Geometry
     rings: Sequence[Stiffener]
-    restraints: Sequence[Restraint]
+    restraints: Sequence[Restraint]  # of whole lines
+    pads: Sequence["Pads"]
     beds: Sequence[Bed]
     probes: Mapping[str, float]  # the fraction of each on its shell
     on_surface: bool  # whether the surface elements solve it
@@ -75,6 +80,11 @@ class ProfileBinder:
         self._sections = Sections([self._section(member) for member in self._geometry.members])
         self._rings = bind_rings(model, self._geometry, findings)
         self._restraints, self._beds = bind_supports(model.supports, self._geometry, findings, elsewhere)
+        self._pads: list[Pads] = []
+        if model.kind == "revolution" and any(each.count for each in model.supports):
+            from fem.binding.profile.pad_supports import bind_pads  # which a plain solve need not load
+
+            self._pads = bind_pads(model, self._geometry, self._restraints, findings)
         self._actions: dict[BoundLoad, list[Action]] = {}
         self._probes: dict[str, float] = {}
 
@@ -88,7 +98,10 @@ class ProfileBinder:
         return [each.material for each in self._rings]
 
     def displacing_cases(self) -> list[str]:
-        return [each.case for each in self._restraints if each.case]
+        return [each.case for each in self._all_restraints() if each.case]
+
+    def _all_restraints(self) -> list[Restraint]:
+        return [*self._restraints, *(each for pads in self._pads for each in pads.restraints)]
 
     def outline(self, walls: Integers) -> Outline:
         return outline_of(self._geometry, walls)
@@ -131,9 +144,13 @@ class ProfileBinder:
         remarks = [
             *findings.warnings,
             *orientation_warnings(geometry, own),
-            *wetting_warnings(model, geometry, self._restraints, own),
+            *wetting_warnings(model, geometry, self._all_restraints(), own),
             *thick_walls(geometry),
         ]
+        if self._pads:
+            from fem.binding.profile.pad_supports import pad_remarks
+
+            remarks += [text for each in self._pads for text in pad_remarks(each, model, geometry, self._probes)]
         return ProfileStructure(
             model=model,
             sections=self._sections,
@@ -142,6 +159,7 @@ class ProfileBinder:
             geometry=geometry,
             rings=self._rings,
             restraints=self._restraints,
+            pads=self._pads,
             beds=self._beds,
             probes=self._probes,
             on_surface=on_surface,

@@ -66,13 +66,15 @@ def bind_supports(
             )
             if places.setdefault(name, (support.at, support.on)) != (support.at, support.on):
                 raise InputError(f'another support elsewhere is called "{name}" too; give this one its own `name`')
+            if support.at is not None and support.count:  # bound as pads
+                continue
             if support.at in elsewhere:
                 check_hold_keys(support)
                 continue
             if support.at is None:
                 beds.append(Bed(name, geometry.selection(support.on), support.bed or 0.0, support.tension))
                 continue
-            for each in _restraints(name, geometry.joint(support.at), support, geometry):
+            for each in restraints_of(name, geometry.joint(support.at), support, geometry):
                 if each.spring is None and holders.setdefault((each.joint, each.direction), name) != name:
                     other = holders[each.joint, each.direction]
                     raise InputError(f'support "{other}" already holds this point in the same direction; keep one')
@@ -85,7 +87,7 @@ def support_names(restraints: Sequence[Restraint], beds: Sequence[Bed]) -> dict[
     return {name: index for index, name in enumerate(dict.fromkeys(names))}
 
 
-def _restraints(name: str, joint: int, support: Support, geometry: Geometry) -> list[Restraint]:
+def restraints_of(name: str, joint: int, support: Support, geometry: Geometry) -> list[Restraint]:
     check_hold_keys(support)
     words = [support.fix] if isinstance(support.fix, str) else support.fix or ()
     fixed = [each for word in words for each in _HELD.get(word) or [direction_of(word, geometry)]]

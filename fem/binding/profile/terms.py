@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -12,12 +13,16 @@ from fem.binding.profile.actions import Action, ProfileCase
 from fem.binding.profile.supports import Restraint
 from meshes.arrays import Floats, Integers
 
+if TYPE_CHECKING:
+    from fem.binding.profile.plateaus import Plateaus
+
 
 @dataclass(frozen=True, eq=False)
 class Term:
     loads: ProfileCase
-    distribution: Distribution
+    distribution: "Distribution | Plateaus"
     tangential: bool
+    motion: Floats | None = None  # (body, basic motion): a rigid one, which is added to the response
 
     def coefficients(self, harmonics: Integers) -> Complexes:
         """Those of the response. A load across the profile is Im(i c exp(i n theta)), except that 1 is Im(i)."""

@@ -185,13 +185,14 @@ def one_or_by_temperature(item: Reader, form: str) -> Reader:
 
 def record(form: str, required: Sequence[str], **readers: Reader) -> Reader:
     """An inline table with some of these keys, in any letter case."""
+    spellings = {each.lower(): each for each in readers}
 
     def read(value: Any, unit_set: Units | None) -> Table[Any]:
         if not isinstance(value, Mapping):
             raise ValueError(f"must be a table such as {form}, not {value!r}")
         found = {}
         for key, each in value.items():
-            name = str(key).lower()
+            name = spellings.get(str(key).lower(), "")
             if name not in readers or name in found:
                 raise ValueError(f'"{key}" is given twice' if name in found else unknown("key", str(key), readers))
             try:
@@ -290,6 +291,7 @@ def _direction(value: Any, unit_set: Units | None) -> Any:
     return vector
 
 
+read_name = _name
 read_names = one_or_list(_name, '["floor", "wall"]')
 
 NamedPoint = Annotated[

@@ -10,8 +10,10 @@ import numpy as np
 
 from fem.algebra.refinement import Round, refine
 from fem.algebra.threads import SERIAL_BLAS, in_threads
-from fem.binding.distributions import Complexes, Finite, is_endless
+from fem.binding.distributions import Complexes, Polyline, Spike, is_endless
 from fem.binding.profile.axis import TIP_SHARE
+from fem.binding.profile.pads import Pads
+from fem.binding.profile.plateaus import Plateaus
 from fem.binding.profile.terms import HarmonicShape, Term, shapes_of
 from fem.profile.common.discretisation import Discretisation
 from fem.profile.common.rigid import free_motions
@@ -21,6 +23,7 @@ from fem.profile.symmetric.estimate import DEGREES, yardsticks
 from fem.profile.symmetric.recovery import SingularZone, series_of
 from fem.results.across import Band, VaryingFields, grid_across
 from fem.results.fields import NORMAL_STRESSES
+from fem.results.pad_zones import clear_of_pads
 from fem.results.series import STORED
 from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import ProfileMesh
@@ -59,8 +62,20 @@ class GrowingSum:
     thermal_stress: float = 0.0
 
     def features(self) -> Floats:
-        distributions = [each.distribution for each in self.terms]
-        return np.concatenate([np.empty(0), *(each.features for each in distributions if not isinstance(each, Finite))])
+        """Of the loads; those of pads are not looked into."""
+        loads = [each.distribution for each in self.terms if isinstance(each.distribution, Polyline | Spike)]
+        return np.concatenate([np.empty(0), *(each.features for each in loads)])
+
+    @property
+    def plateaus(self) -> list[Plateaus]:
+        return [each.distribution for each in self.terms if isinstance(each.distribution, Plateaus)]
+
+    def grid(self, discretisation: Discretisation, waves: int, highest: int) -> Floats:
+        grid = grid_across(span_of(discretisation), waves, self.features(), highest)
+        if not self.plateaus:
+            return grid
+        whole = np.sort(np.concatenate([grid, *(each.grid() for each in self.plateaus)]))
+        return whole[np.diff(whole, prepend=-1) > 1e-9]
 
     def yardsticks(self, discretisation: Discretisation, sizes: Sequence[Floats]) -> Floats:
         peaks = dict(zip(MEASURED, np.max(sizes, axis=0).tolist(), strict=True))
@@ -68,8 +83,12 @@ class GrowingSum:
         return np.array([*yardsticks(discretisation, peaks, movement, self.thermal_stress).values()])
 
 
-def sizes_of(fields: VaryingFields) -> Floats:
-    return np.array([np.abs(fields.samples[name]).max() for name in MEASURED])
+def sizes_of(fields: VaryingFields, pads: Sequence[Pads]) -> Floats:
+    mesh = fields.mesh
+    if not pads:
+        return np.array([np.abs(fields.samples[name]).max() for name in MEASURED])
+    clear = clear_of_pads(pads, mesh, np.arange(len(mesh)), fields.sampled_at, fields.grid)
+    return np.array([np.abs(fields.samples[name] * clear).max() for name in MEASURED])
 
 
 def span_of(discretisation: Discretisation) -> float:
@@ -105,18 +124,20 @@ class BandSolver:
         knots = None if self.harmonics[-1] <= EXACT else _FEWEST_KNOTS
         return refine(self._resolution(mesh, knots), self._answer, self._finer, self.allowed).answer.parts
 
-    def _resolution(self, mesh: ProfileMesh, knots: int | None) -> _Resolution:
+    def layouts(self, mesh: ProfileMesh) -> list[HarmonicLayout]:
         # Under a harmonic, a tip is so singular that no grading converges. Its last element is made rigid instead.
-        layouts = [
+        return [
             HarmonicLayout(self.first.with_mesh(mesh, degree), plugged=self.harmonics[0] > 0) for degree in DEGREES
         ]
-        return _Resolution(mesh, knots, layouts, {})
+
+    def _resolution(self, mesh: ProfileMesh, knots: int | None) -> _Resolution:
+        return _Resolution(mesh, knots, self.layouts(mesh), {})
 
     def _answer(self, resolution: _Resolution) -> Round[_BandAnswer]:
         mesh, knots, layouts, known = resolution
         shapes = [shapes_of(case.terms, self.harmonics, knots) for case in self.cases]
         with SERIAL_BLAS:
-            self._respond(layouts, [each for group in shapes for each in group], known)
+            self.respond(layouts, [each for group in shapes for each in group], known)
         parts = [
             self._part(case, group, layouts, known) if group else None
             for case, group in zip(self.cases, shapes, strict=True)
@@ -143,14 +164,14 @@ class BandSolver:
             return None
         return self._resolution(mesh.bisect(answer.roughness >= min(answer.roughness.max() / 4, self.allowed)), knots)
 
-    def _respond(self, layouts: Sequence[HarmonicLayout], shapes: Sequence[HarmonicShape], known: Known) -> None:
+    def respond(self, layouts: Sequence[HarmonicLayout], shapes: Sequence[HarmonicShape], known: Known) -> None:
         wanted: dict[float, list[Term]] = {}
         for shape in shapes:
             if (shape.term, shape.harmonic) not in known:
                 wanted.setdefault(shape.harmonic, []).append(shape.term)
         for layout in layouts:
             patterns = {
-                term: Pattern(layout, term.loads) for term in {each for terms in wanted.values() for each in terms}
+                term: Pattern(layout, term.loads, term.motion) for term in {each for terms in wanted.values() for each in terms}
             }
             for case in self.cases:
                 stresses = [patterns[term].thermal_stress for term in case.terms if term in patterns]
@@ -185,18 +206,16 @@ class BandSolver:
         difference = fine.copy()
         difference[..., : coarse.shape[-1]] -= coarse
         waves = max((int(each.harmonic) for each in shapes if not is_endless(each.term.distribution)), default=0)
-        features = case.features()
-        grid = grid_across(
-            span_of(discretisation), max(waves, 4 if len(features) else 0), features, int(self.harmonics[-1])
-        )
+        is_finite, pads = not (len(case.features()) or case.plateaus), discretisation.structure.pads
+        grid = case.grid(discretisation, max(waves, 0 if is_finite else 4), int(self.harmonics[-1]))
 
         def fields(series: Floats, coefficients: Sequence[Complexes]) -> VaryingFields:
             band = Band(int(self.harmonics[0]), np.array(coefficients))
             return VaryingFields(discretisation.mesh, series, discretisation.end_wall, grid, [band])
 
         whole, last_terms = [each.coefficients for each in shapes], [each.last_term for each in shapes]
-        size = sizes_of(fields(fine, whole))
-        interpolation_error = sizes_of(fields(fine, last_terms)) if np.any(last_terms) else 0 * size
+        size = sizes_of(fields(fine, whole), pads)
+        interpolation_error = sizes_of(fields(fine, last_terms), pads) if np.any(last_terms) else 0 * size
         responses = [known[each.term, each.harmonic][1] for each in shapes]
         return BandPart(
             shapes,
@@ -204,7 +223,7 @@ class BandSolver:
             Band(int(self.harmonics[0]), np.array(whole)),
             fields(fine, whole),
             size,
-            sizes_of(fields(difference, whole)),
+            sizes_of(fields(difference, whole), pads),
             interpolation_error,
         )
 

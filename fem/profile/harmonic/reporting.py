@@ -7,6 +7,7 @@ import numpy as np
 from fem.binding.distributions import FINEST, Polyline, Spike
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.structure import ProfileStructure
+from fem.binding.profile.terms import Term, terms_of
 from fem.model.values.readers import Table
 from fem.profile.harmonic.layout import HarmonicLayout
 from fem.profile.harmonic.summation import HarmonicSum, sum_harmonics
@@ -19,16 +20,21 @@ from fem.results.results import CaseResults, Outcome, Singularity, vector
 
 
 def solve_harmonic(
-    structure: ProfileStructure, cases: Sequence[ProfileCase], progress: Callable[[str], None]
+    structure: ProfileStructure,
+    cases: Sequence[ProfileCase],
+    progress: Callable[[str], None],
+    of_pads: Sequence[Sequence[Term]] = (),
 ) -> Iterator[Outcome]:
+    """With pads, their terms in each case are given, and the balance has been checked."""
     first = first_discretisation(structure)
-    balances = [check_balance(HarmonicLayout(first), case) for case in cases]
-    for case, balance, found in zip(cases, balances, sum_harmonics(first, cases, progress), strict=True):
+    balances = [[] if of_pads else check_balance(HarmonicLayout(first), case) for case in cases]
+    sums = sum_harmonics(first, cases, of_pads or [()] * len(cases), progress)
+    for case, balance, found in zip(cases, balances, sums, strict=True):
         singularities, warnings = singular_points(structure, found.zones)
         for singularity, warning in _spread_loads(structure, case):
             singularities.append(singularity)
             warnings.append(warning)
-        applied = applied_load(found.discretisation, found.terms)
+        applied = applied_load(found.discretisation, terms_of(case))
         results = CaseResults(
             name=case.name,
             error_estimate=found.error,

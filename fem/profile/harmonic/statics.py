@@ -22,17 +22,20 @@ from fem.profile.common.supports import support_forces
 from fem.profile.harmonic.layout import NODAL, HarmonicLayout
 from fem.profile.harmonic.shear import with_shear_across
 from fem.profile.symmetric.recovery import OUTWARD_AT_ENDS
+from fem.results.series import STORED
 from meshes.arrays import Floats
 
 _SOLVES = 2  # iterative refinement: a solve and a correction
 _MOMENTS_OF_F_T = slice(4, 6)  # in a wrench
+_DISPLACEMENTS = [STORED.index(name) for name in ("u_r", "u_z", "rotation", "u_t")]
 
 
 class Pattern:
     """Loads that share one distribution across the profile, on (u_r, u_z, b, u_t)."""
 
-    def __init__(self, layout: HarmonicLayout, case: ProfileCase) -> None:
-        discretisation = layout.discretisation
+    def __init__(self, layout: HarmonicLayout, case: ProfileCase, motion: Floats | None = None) -> None:
+        """`motion` is as in a `Term`."""
+        discretisation, self.motion = layout.discretisation, motion
         loading = loads_of(discretisation, case)
 
         self.traction = _on_nodal_fields(loading.traction, loading.traction_across)
@@ -80,6 +83,7 @@ class Response:
     values: Floats  # (element, station, stored field)
     reactions: Floats  # the wrench of each support
     rings: Floats  # the force, two moments and the torque of each ring
+    joints: Floats  # their displacements, as (joint, field)
     unknowns: int
 
 
@@ -175,10 +179,14 @@ class _HarmonicEquations:
         ends, end_forces = (each[:, : 2 * layout.fields].reshape(-1, 2, layout.fields) for each in (local, forces))
         state[:, [0, -1]] = element.end_states(ends, end_forces * OUTWARD_AT_ENDS, thermal_force)
         values = stored(state, element.forces(state, pattern.thermal))
+        if pattern.motion is not None:
+            basic = discretisation.motions.basic(discretisation.stations.position)
+            values[..., _DISPLACEMENTS] += np.vecmat(pattern.motion[discretisation.body, None], basic)
         return Response(
             values=with_shear_across(layout, self._harmonic, values),
             reactions=_reactions(layout, state, residual[layout.node_unknowns], moved, end_forces),
             rings=times(layout.rings.law, times(self._ring_strains, moved[discretisation.ring_nodes]) - ring_swelling),
+            joints=moved[: len(discretisation.structure.geometry.joints)],
             unknowns=numbering.free_count,
         )
 

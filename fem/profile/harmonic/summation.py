@@ -1,22 +1,24 @@
 """Adds bands of harmonics, each four times as high as the last, until the tolerance holds."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from fem.binding.distributions import FINEST, HIGHEST, Finite, Polyline, is_endless
+from fem.algebra.memory import remembered
+from fem.binding.distributions import FINEST, HIGHEST, Finite, Polyline
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.axis import TIP_SHARE
 from fem.binding.profile.division import broken_mesh
+from fem.binding.profile.plateaus import Plateaus
 from fem.binding.profile.terms import Term, terms_of
 from fem.profile.common.discretisation import Discretisation
-from fem.profile.harmonic.bands import EXACT, BandPart, BandSolver, GrowingSum, sizes_of, span_of
+from fem.profile.harmonic.bands import EXACT, BandPart, BandSolver, GrowingSum, sizes_of
 from fem.profile.harmonic.meshing import with_twist_layers, with_wave_layers
 from fem.profile.symmetric.estimate import ROUND_OFF
 from fem.profile.symmetric.recovery import FORCES, SingularZone
-from fem.results.across import VaryingFields, grid_across
+from fem.results.across import Band, VaryingFields
 from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import ProfileMesh
 
@@ -38,12 +40,15 @@ class HarmonicSum:
 
 
 def sum_harmonics(
-    first: Discretisation, cases: Sequence[ProfileCase], progress: Callable[[str], None]
+    first: Discretisation,
+    cases: Sequence[ProfileCase],
+    of_pads: Sequence[Sequence[Term]],
+    progress: Callable[[str], None],
 ) -> list[HarmonicSum]:
-    structure = first.structure
-    growing = [GrowingSum(terms_of(case) or [Term(case, Finite((1,)), False)], _zones(first, case)) for case in cases]
-    base = with_twist_layers(structure, first.mesh, np.array([0.6, 1.5, 3.0, 6.0]), everywhere=True)
-    breaks = broken_mesh(structure, smooth=False)
+    growing = [
+        GrowingSum([*terms_of(case), *own] or [Term(case, Finite((1,)), False)], _zones(first, case))
+        for case, own in zip(cases, of_pads, strict=True)
+    ]
     unfinished = list(growing)
     low = 0
     high = 0
@@ -55,12 +60,7 @@ def sum_harmonics(
         ]
         alone = all(_last_harmonic(case) <= EXACT for case in unfinished)
         solver = BandSolver(first, harmonics, unfinished, _LATER if low > 1 else 0.5 if alone else _FIRST)
-        mesh = (
-            _with_whole_tips(first, with_wave_layers(structure, base, breaks, low, loaded.max(initial=0)))
-            if low
-            else base
-        )
-        parts = solver.solve(mesh) if len(loaded) else [None] * len(unfinished)
+        parts = solver.solve(band_mesh(first, low, loaded.max())) if len(loaded) else [None] * len(unfinished)
         for case, part in zip(list(unfinished), parts, strict=True):
             if part:
                 case.parts.append(part)
@@ -73,11 +73,23 @@ def sum_harmonics(
     return [_total(first, case) for case in growing]
 
 
+def band_mesh(first: Discretisation, low: int, high: int) -> ProfileMesh:
+    """The one that the harmonics from `low` to `high` start from."""
+    base, breaks = _first_meshes(first)
+    return _with_whole_tips(first, with_wave_layers(first.structure, base, breaks, low, high)) if low else base
+
+
+@remembered
+def _first_meshes(first: Discretisation) -> tuple[ProfileMesh, ProfileMesh]:
+    base = with_twist_layers(first.structure, first.mesh, np.array([0.6, 1.5, 3.0, 6.0]), everywhere=True)
+    return base, broken_mesh(first.structure, smooth=False)
+
+
 def _is_complete(first: Discretisation, case: GrowingSum, harmonics: Integers) -> bool:
     """Whether the band of these harmonics is the last that the case needs."""
     if _last_harmonic(case) <= harmonics[-1]:
         return True
-    if harmonics[0] <= 1 or not case.parts or _longest_finite(case) > harmonics[-1]:
+    if harmonics[0] <= 1 or not case.parts or _needed(case) > harmonics[-1]:
         return False
     allowed = _TAIL * first.structure.tolerance * case.yardsticks(first, [each.size for each in case.parts])
     return bool(np.all(case.tail <= allowed)) and not _stronger_beyond(case, harmonics)
@@ -108,7 +120,12 @@ def _stronger_beyond(case: GrowingSum, harmonics: Integers) -> bool:
 
 
 def _last_harmonic(case: GrowingSum) -> int:
-    return HIGHEST if len(case.features()) else _longest_finite(case)
+    return HIGHEST if len(case.features()) else _needed(case)
+
+
+def _needed(case: GrowingSum) -> int:
+    """The harmonic up to which no series may be cut short."""
+    return max([_longest_finite(case), *(each.last for each in case.plateaus)])
 
 
 def _zones(first: Discretisation, case: ProfileCase) -> list[SingularZone]:
@@ -138,15 +155,17 @@ def _total(first: Discretisation, case: GrowingSum) -> HarmonicSum:
     discretisation = first.with_mesh(mesh, first.basis.degree)
     bands = [part.band for part in case.parts]
     highest = bands[-1].first + bands[-1].coefficients.shape[1] - 1
-    waves = max(_longest_finite(case), 8 if len(case.features()) else 0)
+    waves = max(_longest_finite(case), 8 if len(case.features()) or case.plateaus else 0)
     series = np.concatenate([_restricted(part.fields, mesh, discretisation) for part in case.parts])
-    grid = grid_across(span_of(discretisation), waves, case.features(), highest)
+    grid = case.grid(discretisation, waves, highest)
     ring_forces = np.array([each.rings[:, 0] for part in case.parts for each in part.responses])
     fields = VaryingFields(mesh, series, discretisation.end_wall, grid, bands, waves, ring_forces)
-    scale = case.yardsticks(discretisation, [sizes_of(fields)])
+    scale = case.yardsticks(discretisation, [sizes_of(fields, first.structure.pads)])
+    if case.plateaus:
+        case.tail += sizes_of(replace(fields, weightings=[*map(_uncertainty, case.parts)]), first.structure.pads)
     error = np.max((case.tail + sum(part.error + part.interpolation_error for part in case.parts)) / scale)
     # The blur that ends an endless series also shrinks its low harmonics a little.
-    floor = (EXACT * FINEST) ** 2 / 2 if any(is_endless(term.distribution) for term in case.terms) else ROUND_OFF
+    floor = (EXACT * FINEST) ** 2 / 2 if len(case.features()) else ROUND_OFF
     if case.zones and highest and discretisation.structure.model.analysis.theory == "thin":
         floor = _AT_A_THIN_TIP
     blurred = (
@@ -155,6 +174,15 @@ def _total(first: Discretisation, case: GrowingSum) -> HarmonicSum:
     return HarmonicSum(
         discretisation, case.terms, case.zones, case.parts, fields, max(float(error), floor), bool(blurred)
     )
+
+
+def _uncertainty(part: BandPart) -> Band:
+    """What the errors in the pads' forces, and the end of their series, may change in a band."""
+    harmonics = part.band.first + np.arange(part.band.coefficients.shape[1])
+    distributions = [each.term.distribution for each in part.shapes]
+    shares = {each: each.uncertainty(harmonics) for each in set(distributions) if isinstance(each, Plateaus)}
+    rows = [shares[each] if isinstance(each, Plateaus) else 0 * harmonics for each in distributions]
+    return Band(part.band.first, part.band.coefficients * rows)
 
 
 def _restricted(fields: VaryingFields, mesh: ProfileMesh, discretisation: Discretisation) -> Floats:

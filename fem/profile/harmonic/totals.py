@@ -7,7 +7,7 @@ import numpy as np
 
 from elements.arrays import times
 from elements.profile.shell import ROTATION
-from fem.binding.distributions import Complexes, Finite
+from fem.binding.distributions import Complexes, Polyline, Spike
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.profile.supports import support_names
@@ -86,7 +86,7 @@ def applied_load(discretisation: Discretisation, terms: Sequence[Term]) -> Float
     for term in terms:
         pattern = Pattern(layout, term.loads)
         sums = wrench(pattern.places, pattern.forces)
-        if length is None or isinstance(term.distribution, Finite):
+        if length is None or not isinstance(term.distribution, Polyline | Spike):
             total += _total(structure, sums, 0, term.coefficients(np.arange(2)))
         else:
             mean, moment = term.distribution.moments()
