@@ -7,7 +7,7 @@ import numpy as np
 from calotte.text.labels import amount, figure, printable, stress, unit_of, with_unit
 from fem.model.added_walls import added_walls
 from fem.model.model import Model
-from fem.results.results import BucklingMode, CaseResults, Results, VibrationMode
+from fem.results.results import BucklingMode, CaseResults, PadReaction, Results, VibrationMode
 from fem.results.shapes import Peak
 
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
@@ -71,11 +71,13 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
     peak = _place(case.max_von_mises, size)
     saddles = [each.name for each in model.saddles]
     if causes := dict.fromkeys(
-        each.cause for each in case.singularities if each.cause != "tip" and each.on not in saddles
+        each.cause for each in case.singularities if each.cause not in ("tip", "pad ends") and each.on not in saddles
     ):
         peak += f"; UNBOUNDED at the {' and the '.join(causes)}, see the warning"
     if saddles:
         peak += "; clear of the saddles' corners, see the note"
+    if any(each.pads for each in case.reactions.values()):
+        peak += "; clear of the pads' ends, see the note"
     if any(
         abs(value) > case.max_von_mises.value
         for ring in case.rings.values()
@@ -99,6 +101,10 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
     )
     yield ""
     yield from _balance(case, model)
+    for name, reaction in case.reactions.items():
+        if reaction.pads:
+            yield ""
+            yield from _pads(name, reaction.pads, case)
     yield ""
     yield from _shells(case, model)
     if case.courses:
@@ -184,6 +190,37 @@ def _balance(case: CaseResults, model: Model) -> Iterator[str]:
             moments = ", ".join(_shown(value, scale * reach) for value in each.moment)
             centre, unit = _point(each.about or (), case._view.size), unit_of("moment", model.units)
             yield f'Moment of "{name}" about x, y, z through its centre {centre}: {moments} {unit}'
+
+
+def _pads(name: str, pads: Sequence[PadReaction], case: CaseResults, most: int = 24) -> Iterator[str]:
+    """Each pad's force in its own directions, and its moment or its leg's forces."""
+    model, angles = case._view.model, np.radians([each.angle for each in pads])
+    (x, y, z), turn = np.transpose([each.force for each in pads]), np.exp(-1j * angles)
+    columns = {
+        ("r", "force"): ((x + 1j * y) * turn).real,
+        ("t", "force"): ((x + 1j * y) * turn).imag,
+        ("z", "force"): z,
+    }
+    scale = np.abs([x, y, z]).max()
+    if legs := [each.leg for each in pads if each.leg]:
+        columns["M at top", "moment"] = np.array([each.M_top for each in legs])
+        columns["M at foot", "moment"] = np.array([each.M_foot for each in legs])
+        if legs[0].sigma is not None:
+            columns["stress", "sigma"] = np.array([each.sigma for each in legs])
+    elif pads[0].moment:
+        x, y, _ = np.transpose([each.moment or () for each in pads])
+        columns["moment", "moment"] = -((x + 1j * y) * turn).imag
+    scales = {"force": 1e3 * scale, "moment": 1e3 * scale * case._view.size, "sigma": 0.0}
+    rows = [[f'{"Legs" if legs else "Pads"} of "{name}" at', *(_heading(*each, model) for each in columns)]]
+    shown = np.unique([[each.argmin(), each.argmax()] for each in columns.values()]) if len(pads) > most else None
+    for index in range(len(pads)) if shown is None else shown:
+        cells = (_shown(each[index], scales[kind]) for (_, kind), each in columns.items())
+        rows.append([f"{pads[index].angle:.5g} degrees", *cells])
+    yield from table(rows)
+    if shown is not None:
+        yield f"These are the extremes among {len(pads)}; results.json has them all."
+    if legs and (share := max(-each.N / each.euler_load for each in legs)) > 1e-4:
+        yield f"A leg carries up to {share:.1%} of its Euler load, {amount(legs[0].euler_load, 'force', model.units)}."
 
 
 def _per_length(line: Mapping[str, float], model: Model) -> str:

@@ -83,6 +83,17 @@ class WeldSet:
     stiffness: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Tie:
+    """Springs on some sums of the unknowns of a pad's nodes, and of one more, which is the last."""
+
+    nodes: Integers
+    rows: Floats  # (spring, node, 6)
+    stiffness: Floats
+    ground: int  # the node that is held: that last one, or the foot of a leg
+    resists: Floats | None = None  # (spring, 6): without a leg, the force and moment of each about that node
+
+
 class Extent(NamedTuple):
     """A number of nodes, a length or an area."""
 
@@ -139,10 +150,16 @@ class Assembly:
     framed: Integers = field(default_factory=lambda: np.empty(0, np.intp))
     frames: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
     welds: Sequence[WeldSet] = ()
+    ties: Sequence[Tie] = ()
 
     @property
     def parts(self) -> list[SurfaceBlock | BeamSet | WeldSet]:
         return [*self.blocks, *self.beams, *self.welds]
+
+    @property
+    def connections(self) -> list[Integers]:
+        """Arrays of (element, node)."""
+        return [*(each.nodes for each in self.parts), *(each.nodes[None] for each in self.ties)]
 
     @cached_property
     def size(self) -> float:
@@ -168,8 +185,8 @@ class Assembly:
     def bodies(self) -> Integers:
         """The number of the connected piece that each node belongs to."""
         links = []
-        for part in self.parts:
-            first, others = np.broadcast_arrays(part.nodes[:, :1], part.nodes[:, 1:])
+        for nodes in self.connections:
+            first, others = np.broadcast_arrays(nodes[:, :1], nodes[:, 1:])
             links.append(np.column_stack([first.ravel(), others.ravel()]))
         return components(len(self.points), np.concatenate(links))
 
@@ -213,13 +230,19 @@ class Assembly:
 
     @cached_property
     def restraints(self) -> Restraints:
-        held = np.flatnonzero(self.held.any(axis=1))
+        grounded = [(each.ground, each.resists) for each in self.ties if each.resists is not None]
+        is_held = self.held.any(axis=1)
+        is_held[[ground for ground, _ in grounded]] = False  # these hold only what their ties pass on
+        held = np.flatnonzero(is_held)
         nodes = [np.repeat(held, self.held[held].sum(axis=1))]
         directions = [self.frames_at(held)[self.held[held]]]
         for each in self.holds:
             sprung = np.broadcast_to(each.springs > 0, (len(each.nodes), PER_NODE))
             nodes.append(np.repeat(each.nodes, sprung.sum(axis=1)))
             directions.append(self.directions(each)[sprung])
+        for ground, resists in grounded:
+            nodes.append(np.full(len(resists), ground))
+            directions.append(resists / np.repeat([1, self.size], 3))
         return Restraints(np.concatenate(nodes), np.concatenate(directions))
 
     def spring_stiffness(self, hold: Hold) -> Floats:

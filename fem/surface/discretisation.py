@@ -11,8 +11,10 @@ from elements.surface.beam import AXIAL, DEPTH_BENDING, WIDTH_BENDING
 from elements.surface.unknowns import TRANSLATIONS
 from fem.binding.assembly import Assembly
 from fem.binding.cases import Case
+from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
 from fem.model.values.readers import Table
+from fem.results.pad_reactions import with_pads
 from fem.results.results import CaseResults, Outcome, vector
 from fem.results.shapes import View
 from fem.surface.core.heat import heated
@@ -20,6 +22,7 @@ from fem.surface.core.reactions import reactions_of, resultant
 from fem.surface.core.search import Equations
 from fem.surface.core.statics import NodalForces, SurfaceState
 from fem.surface.core.system import System
+from fem.surface.core.ties import pad_forces
 from fem.surface.loads.loading import SurfaceLoading
 from meshes.arrays import Floats
 
@@ -63,17 +66,22 @@ class SurfaceDiscretisation(ABC):
         """Without an error estimate, which each kind of mesh makes in its own way."""
         places = self.assembly.points + (state.unknowns[:, TRANSLATIONS] if state.finite else 0.0)
         force, moment = resultant(forces.applied, places)
+        reactions = reactions_of(self.system, state, forces.unbalanced, places)
         results = CaseResults(
             name=case,
             error_estimate=0.0,
             applied=vector(force),
             applied_moment=vector(moment),
-            reactions=Table(dict(reactions_of(self.system, state, forces.unbalanced, places))),
-            rings=Table(dict(self._beam_extremes(state))),
+            reactions=Table({name: each for name, each in reactions if name}),
+            rings=Table({name: each for name, each in self._beam_extremes(state) if name}),
             singularities=(),
             _view=self.view(state),
         )
-        return Outcome(results, [], self.system.free_count)
+        outcome = Outcome(results, [], self.system.free_count)
+        if isinstance(structure := self.structure, ProfileStructure) and structure.pads:
+            # They report what has no name: their ground and their legs.
+            return with_pads(outcome, structure, list(pad_forces(structure.pads, self.assembly, state)))
+        return outcome
 
     def _beam_extremes(self, state: SurfaceState) -> Iterator[tuple[str, Table[float]]]:
         for part, beams in enumerate(self.assembly.beams, len(self.assembly.blocks)):

@@ -53,7 +53,9 @@ def _pads_of(support: Support, point: str, model: Model, geometry: Geometry) -> 
             f"{_NARROWEST * radius:.3g}. It is a length along the circle, and no angle"
         )
     if support.leg and support.width > _WIDEST_ON_A_LEG * radius:
-        raise InputError(f"one `leg` cannot carry a pad of over 60 degrees; the most is {_WIDEST_ON_A_LEG * radius:.4g}")
+        raise InputError(
+            f"one `leg` cannot carry a pad of over 60 degrees; the most is {_WIDEST_ON_A_LEG * radius:.4g}"
+        )
     if support.leg and any(each.direction == "rotation" for each in restraints):
         raise InputError("`displace` moves the foot of a `leg` along r, t and z; drop `rotation`")
     if not (support.leg or any(each.spring != 0 for each in restraints)):

@@ -95,7 +95,9 @@ class ProfileBinder:
         return [self._geometry.members[index].material for index in walls]
 
     def bar_materials(self) -> list[Material]:
-        return [each.material for each in self._rings]
+        """Those of legs matter only where their mass does."""
+        legs = [each.leg for each in self._pads if each.leg and self._model.analysis.type == "vibration"]
+        return [*(each.material for each in self._rings), *(each.material for each in legs)]
 
     def displacing_cases(self) -> list[str]:
         return [each.case for each in self._all_restraints() if each.case]

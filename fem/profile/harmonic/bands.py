@@ -126,9 +126,7 @@ class BandSolver:
 
     def layouts(self, mesh: ProfileMesh) -> list[HarmonicLayout]:
         # Under a harmonic, a tip is so singular that no grading converges. Its last element is made rigid instead.
-        return [
-            HarmonicLayout(self.first.with_mesh(mesh, degree), plugged=self.harmonics[0] > 0) for degree in DEGREES
-        ]
+        return [HarmonicLayout(self.first.with_mesh(mesh, degree), plugged=self.harmonics[0] > 0) for degree in DEGREES]
 
     def _resolution(self, mesh: ProfileMesh, knots: int | None) -> _Resolution:
         return _Resolution(mesh, knots, self.layouts(mesh), {})
@@ -171,7 +169,8 @@ class BandSolver:
                 wanted.setdefault(shape.harmonic, []).append(shape.term)
         for layout in layouts:
             patterns = {
-                term: Pattern(layout, term.loads, term.motion) for term in {each for terms in wanted.values() for each in terms}
+                term: Pattern(layout, term.loads, term.motion)
+                for term in {each for terms in wanted.values() for each in terms}
             }
             for case in self.cases:
                 stresses = [patterns[term].thermal_stress for term in case.terms if term in patterns]

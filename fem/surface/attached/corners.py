@@ -10,7 +10,9 @@ from fem.binding.attached.seats import Seat
 from fem.binding.attached.structure import AttachedStructure
 from fem.binding.attached.walls import shells_on_hosts
 from fem.binding.mesh.wording import place_of
+from fem.binding.profile.pads import is_clear_of_ends
 from fem.results.results import Singularity
+from fem.surface.attached.pads import circles_round_pads
 from meshes.arrays import Flags, Floats, Integers
 from meshes.attached.host import angles_of
 from meshes.profile.curves import R
@@ -29,7 +31,7 @@ def _corners(seat: Seat) -> Floats:
 
 
 def is_clear_of_corners(structure: AttachedStructure, points: Floats) -> Flags:
-    clear = np.ones(len(points), dtype=bool)
+    clear = is_clear_of_ends(structure.pads, np.hypot(*points[:, :2].T), points[:, 2], angles_of(points))
     for seat in structure.seats:
         for corner in _corners(seat):
             clear &= np.linalg.norm(points - corner, axis=1) > 0.995 * seat.reach
@@ -47,6 +49,9 @@ def circles_round_corners(structure: AttachedStructure) -> Circles | None:
         on_host = (distance >= 0) & (distance <= stretch.host.length)
         members.append(stretch.on_members(distance[on_host])[0])
         points.append(stretch.host.at(distance[on_host], angle[on_host]).position)
+    for own_members, own_points in circles_round_pads(structure):
+        members.append(own_members)
+        points.append(own_points)
     if not points:
         return None
     clear = is_clear_of_corners(structure, np.vstack(points))

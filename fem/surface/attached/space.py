@@ -75,9 +75,8 @@ class AttachedSpace(SurfaceSpace):
     def outcome(self, case: str, state: SurfaceState, forces: NodalForces) -> Outcome:
         outcome = super().outcome(case, state, forces)
         nozzles = Table(dict(nozzle_results(attached_view(outcome.results))))
-        return outcome._replace(
-            results=replace(outcome.results, nozzles=nozzles, singularities=tuple(singular_corners(self.structure)))
-        )
+        singularities = (*outcome.results.singularities, *singular_corners(self.structure))
+        return outcome._replace(results=replace(outcome.results, nozzles=nozzles, singularities=singularities))
 
     def _finer_for_modes(self, results: Results) -> Floats:
         """As for a plain grid, but cell by cell."""

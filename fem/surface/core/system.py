@@ -22,7 +22,7 @@ from meshes.arrays import Floats
 class System(NodeBlocks):
     def __init__(self, assembly: Assembly) -> None:
         self.assembly, self.motions = assembly, free_motions(assembly)
-        super().__init__(len(assembly.points), [each.nodes for each in assembly.parts])
+        super().__init__(len(assembly.points), assembly.connections)
         self.groups = Groups(assembly)
         self._triangle, self._solver = Triangle(self.rows, self.columns), DirectSolver()
 
@@ -52,11 +52,13 @@ class System(NodeBlocks):
                 self.add(matrix, block.nodes[bedded], block.geometry.spread(density)[bedded])
 
     def supports(self) -> Floats:
-        """The stiffness of the springs, and of the beds that take tension."""
+        """The stiffness of the springs and ties, and of the beds that take tension."""
         matrix = self.zeros()
         for hold in self.assembly.holds:
             if hold.springs.any():
                 matrix[self.diagonal[hold.nodes]] += self.assembly.spring_stiffness(hold)
+        for tie in self.assembly.ties:
+            self.add(matrix, tie.nodes[None], np.einsum("s,sai,sbj->abij", tie.stiffness, tie.rows, tie.rows)[None])
         self.add_beds(matrix, [each for each in self.assembly.beds if each.tension])
         return matrix
 

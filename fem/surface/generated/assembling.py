@@ -17,6 +17,7 @@ from fem.binding.profile.supports import Restraint
 from fem.model.model import surroundings_of
 from fem.surface.core.welding import welded
 from fem.surface.generated.grid import GAUSS_POINTS, ROWS_OF_ELEMENT, Grid
+from fem.surface.generated.pads import on_pads
 from meshes.arrays import Flags, Integers
 from meshes.surface.grids import grid_lines
 
@@ -48,7 +49,7 @@ def with_rings_and_supports(grid: Grid, blocks: Sequence[SurfaceBlock], member: 
     structure, geometry = grid.structure, grid.structure.geometry
     held_rows = sorted({each.joint for each in structure.restraints if not geometry.on_axis[each.joint]})
     framed = grid.nodes[held_rows if grid.revolved else [], :-1]
-    return Assembly(
+    assembly = Assembly(
         points=grid.points,
         blocks=blocks,
         shell_names=[each.name for each in geometry.members],
@@ -59,6 +60,7 @@ def with_rings_and_supports(grid: Grid, blocks: Sequence[SurfaceBlock], member: 
         framed=framed.ravel(),
         frames=np.tile(grid.frames_at(grid.theta[:-1]), (len(framed), 1, 1)),
     )
+    return on_pads(grid, assembly)
 
 
 def cells_of(grid: Grid) -> SurfaceBlock:

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fem.binding.profile.axis import axis_ends
+from fem.binding.profile.pads import is_clear_of_ends
 from fem.binding.profile.properties import wall_at
 from fem.model.values.readers import Table
 from fem.results.across import VaryingFields
@@ -139,7 +140,7 @@ def _regular(shape: Shape, singular: Sequence[SingularPoint]) -> Flags:
     (r, z), theta = position.reshape(-1, 2).T[..., None], fields.grid
     x, y = (r, theta * length / np.pi) if length else (r * np.cos(theta), r * np.sin(theta))
     places = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
-    regular = np.ones(places.shape[:2], dtype=bool)
+    regular = is_clear_of_ends(profile_view(shape).structure.pads, r, z, theta)
     for singularity, place in singular:
         regular &= np.linalg.norm(places - place, axis=-1) > singularity.radius
     return regular

@@ -13,6 +13,7 @@ from elements.surface.unknowns import PER_NODE
 from fem.binding.profile.geometry import end_nodes
 from fem.binding.profile.structure import ProfileStructure
 from fem.errors import InputError
+from fem.surface.generated.pad_spacing import pad_patches
 from fem.surface.generated.spacing import Fineness, Patch, across_profile, along_profile
 from meshes.arrays import Floats, Integers
 from meshes.surface.grids import STEPS
@@ -26,6 +27,7 @@ ALONG_R, ALONG_T, ALONG_Z = range(3)  # the rows of a frame
 class Grid:
     def __init__(self, structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> None:
         self.structure, self.revolved = structure, structure.geometry.revolved
+        patches = [*patches, *pad_patches(structure)]
         self.mesh = along_profile(structure, fineness.along, patches)
         self.edges = across_profile(structure, fineness.across, patches)  # of the cells, in theta
         self.theta = np.interp(np.arange(2 * len(self.edges) - 1) / 2, np.arange(len(self.edges)), self.edges)

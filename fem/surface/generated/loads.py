@@ -13,6 +13,7 @@ from fem.model.loads import Distributed, LineLoad
 from fem.surface.core.system import System
 from fem.surface.generated.assembling import AGAINST_T, UNKNOWNS
 from fem.surface.generated.grid import ALONG_R, ALONG_T, ALONG_Z, GAUSS_POINTS, GAUSS_WEIGHTS, Grid
+from fem.surface.generated.pads import settle_pads
 from fem.surface.generated.totals import column_factors
 from fem.surface.loads.loading import CellLoad, SurfaceLoading
 from fem.surface.loads.summing import NodalSum
@@ -38,6 +39,8 @@ def imposed_on(grid: Grid, system: System, case: ProfileCase) -> Floats:
     imposed = np.zeros((system.count, PER_NODE))
     for factor, restraint in case.imposed:
         imposed[grid.nodes[restraint.joint]] += factor * _displaced(grid, restraint)
+    if grid.structure.pads:
+        settle_pads(imposed, grid, system.assembly, case)
     return imposed * system.assembly.held
 
 

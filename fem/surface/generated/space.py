@@ -40,6 +40,7 @@ class GeneratedSpace(SurfaceSpace):
         self.structure, self._exact_forces = structure, exact_forces
         self.grid = Grid(structure, fineness)
         self.assembly = assembly_of(self.grid)
+        self.resolves_buckles = bool(structure.pads)  # the profile's screen takes pads for whole lines
         self._warm_up()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
@@ -68,14 +69,16 @@ class GeneratedSpace(SurfaceSpace):
 
     def view(self, state: SurfaceState) -> ProfileView:
         (block,), (of_cells, *of_lines) = self.assembly.blocks, state.resultants
-        of_rings = of_lines[: len(self.assembly.beams)]
+        of_rings = of_lines[: len(self.structure.rings)]
         return ProfileView(self.structure, fields_of(self.grid, block.geometry, state.unknowns, of_cells, of_rings))
 
     def eigenvalue_count(self, modes: int) -> int:
-        return 2 * modes - 1 if self.grid.revolved else modes
+        return 2 * modes - 1 if self.grid.revolved and not self.structure.pads else modes
 
-    def harmonic(self, unknowns: Floats) -> int:
-        """That with the most displacement, from samples at even steps across."""
+    def harmonic(self, unknowns: Floats) -> int | None:
+        """That with the most displacement, from samples at even steps across. Pads mix them, and split their twins."""
+        if self.structure.pads:
+            return None
         theta, shifts = self.grid.theta, self.grid.in_frames(unknowns)[..., TRANSLATIONS]
         steps = np.linspace(0, theta[-1], 4 * len(theta), endpoint=False)
         place = np.interp(steps, theta, np.arange(len(theta)))
