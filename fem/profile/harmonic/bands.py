@@ -11,6 +11,7 @@ import numpy as np
 from fem.algebra.refinement import Round, refine
 from fem.algebra.threads import SERIAL_BLAS, in_threads
 from fem.binding.distributions import Complexes, Polyline, Spike, is_endless
+from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.axis import TIP_SHARE
 from fem.binding.profile.pads import Pads
 from fem.binding.profile.plateaus import Plateaus
@@ -35,7 +36,7 @@ EXACT = 16  # up to here every harmonic is solved
 _MOST_ADDED_ELEMENTS = 4000
 _FEWEST_KNOTS, _MOST_KNOTS = 5, 17  # harmonics that are solved for, to interpolate a higher band
 
-Known = dict[tuple[Term, float], list[Response]]  # at both degrees
+Known = dict[tuple[ProfileCase, float], list[Response]]  # at both degrees
 
 
 @dataclass(eq=False)
@@ -163,27 +164,23 @@ class BandSolver:
         return self._resolution(mesh.bisect(answer.roughness >= min(answer.roughness.max() / 4, self.allowed)), knots)
 
     def respond(self, layouts: Sequence[HarmonicLayout], shapes: Sequence[HarmonicShape], known: Known) -> None:
-        wanted: dict[float, list[Term]] = {}
+        wanted: dict[float, dict[ProfileCase, Term]] = {}  # the cases of a structure on pads share some loads
         for shape in shapes:
-            if (shape.term, shape.harmonic) not in known:
-                wanted.setdefault(shape.harmonic, []).append(shape.term)
+            if (shape.term.loads, shape.harmonic) not in known:
+                wanted.setdefault(shape.harmonic, {})[shape.term.loads] = shape.term
+        terms = {loads: term for own in wanted.values() for loads, term in own.items()}
         for layout in layouts:
-            patterns = {
-                term: Pattern(layout, term.loads, term.motion)
-                for term in {each for terms in wanted.values() for each in terms}
-            }
+            patterns = {loads: Pattern(layout, loads, term.motion) for loads, term in terms.items()}
             for case in self.cases:
-                stresses = [patterns[term].thermal_stress for term in case.terms if term in patterns]
+                stresses = [patterns[term.loads].thermal_stress for term in case.terms if term.loads in patterns]
                 case.thermal_stress = max([case.thermal_stress, *stresses])
             jobs = [
-                partial(
-                    respond, layout, harmonic, self._motions[int(min(harmonic, 2))], [patterns[term] for term in terms]
-                )
-                for harmonic, terms in wanted.items()
+                partial(respond, layout, harmonic, self._motions[int(min(harmonic, 2))], [patterns[each] for each in own])
+                for harmonic, own in wanted.items()
             ]
-            for (harmonic, terms), responses in zip(wanted.items(), in_threads(call, jobs), strict=True):
-                for term, response in zip(terms, responses, strict=True):
-                    known.setdefault((term, harmonic), []).append(response)
+            for (harmonic, own), responses in zip(wanted.items(), in_threads(call, jobs), strict=True):
+                for loads, response in zip(own, responses, strict=True):
+                    known.setdefault((loads, harmonic), []).append(response)
 
     def _part(
         self,
@@ -196,7 +193,7 @@ class BandSolver:
         coarse, fine = (
             np.array(
                 [
-                    series_of(layout.discretisation, known[each.term, each.harmonic][index].values, case.zones)
+                    series_of(layout.discretisation, known[each.term.loads, each.harmonic][index].values, case.zones)
                     for each in shapes
                 ]
             )
@@ -215,7 +212,7 @@ class BandSolver:
         whole, last_terms = [each.coefficients for each in shapes], [each.last_term for each in shapes]
         size = sizes_of(fields(fine, whole), pads)
         interpolation_error = sizes_of(fields(fine, last_terms), pads) if np.any(last_terms) else 0 * size
-        responses = [known[each.term, each.harmonic][1] for each in shapes]
+        responses = [known[each.term.loads, each.harmonic][1] for each in shapes]
         return BandPart(
             shapes,
             responses,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fem.algebra.memory import remembered
 from fem.algebra.threads import SERIAL_BLAS
 from fem.binding.distributions import Complexes, Spike
 from fem.binding.profile.actions import Action, ProfileCase
@@ -23,6 +24,7 @@ from meshes.arrays import Floats, Integers
 
 COLUMNS = [DIRECTIONS[each] for each in MEANS]  # of a joint's unknowns
 _PHASES = np.where(np.array(MEANS) == "t", -1j, 1)[:, None]  # u_t is the imaginary part
+_TAIL = 16  # times the last harmonic that is solved for
 
 
 class Flexibility(NamedTuple):
@@ -32,6 +34,7 @@ class Flexibility(NamedTuple):
     of_cases: Floats  # (mean, case)
 
 
+@remembered
 def line_load(pads: Pads, direction: str) -> ProfileCase:
     """Of unit size, on their circle."""
     vector = (float(direction in ("r", "t")), float(direction == "z"), float(direction == "rotation"))
@@ -80,10 +83,13 @@ def flexibilities(
                 amplitudes *= fading(harmonics, last, rough=not degree)
                 whole.of_cases[places[pads], index] += means_of(pads, harmonics, amplitudes, pads.angles).ravel()
             for (loaded, direction), amplitudes in zip(units, moved[len(cases) :], strict=True):
-                amplitudes *= fading(harmonics, last_harmonic(loaded, tolerance), rough=not degree)
-                for mean in np.flatnonzero((np.array(MEANS) == direction) & loaded.law.rows.any(axis=0)):
-                    block = np.ix_(places[pads], places[loaded][mean::6])
-                    whole.of_forces[block] += _under_unit_forces(pads, loaded, mean, harmonics, amplitudes)
+                block = np.ix_(places[pads], places[loaded])
+                whole.of_forces[block] += _under_unit_forces(pads, loaded, direction, harmonics, amplitudes)
+                if harmonics[-1] == last and pads.joint == loaded.joint:
+                    # Waves this short see a half plane, which gives as 1 / n.
+                    beyond = np.arange(last + 1, _TAIL * last)
+                    tail = amplitudes[:, -1:] * (last / beyond) ** (1.0 if degree else 1.2)
+                    whole.of_forces[block] += _under_unit_forces(pads, loaded, direction, beyond, tail)
     return found[0], found[1]
 
 
@@ -110,14 +116,17 @@ def _amplitudes(shapes: Sequence[HarmonicShape], known: Known, degree: int, join
     total = np.zeros((6, count), dtype=complex)
     for each in shapes:
         coefficients = each.coefficients if degree else each.coefficients - each.last_term
-        total += np.outer(known[each.term, each.harmonic][degree].joints[joint, COLUMNS], coefficients)
+        total += np.outer(known[each.term.loads, each.harmonic][degree].joints[joint, COLUMNS], coefficients)
     return total
 
 
-def _under_unit_forces(pads: Pads, loaded: Pads, mean: int, harmonics: Integers, amplitudes: Complexes) -> Floats:
-    """(mean of `pads`, loaded pad). It depends on the angle between two pads alone."""
-    apart = np.subtract.outer(pads.degrees, loaded.degrees) % 360
-    _, distinct, which = np.unique(apart.round(9), return_index=True, return_inverse=True)
-    spread = amplitudes * loaded.of_waves(harmonics)[mean].conj() / (2 * np.pi * loaded.radius)
-    means = means_of(pads, harmonics, spread, np.radians(apart.ravel()[distinct]))
-    return means[which.reshape(apart.shape)].swapaxes(1, 2).reshape(-1, loaded.count)
+def _under_unit_forces(pads: Pads, loaded: Pads, direction: str, harmonics: Integers, amplitudes: Complexes) -> Floats:
+    """(mean of `pads`, mean of `loaded`), for the latter in one direction. It depends on the angle between two pads."""
+    apart = np.subtract.outer(pads.degrees, loaded.degrees).round(10) % 360
+    distinct, which = np.unique(apart, return_inverse=True)
+    found = np.zeros((pads.count, 6, loaded.count, 6))
+    for mean in np.flatnonzero((np.array(MEANS) == direction) & loaded.law.rows.any(axis=0)):
+        spread = amplitudes * loaded.of_waves(harmonics)[mean].conj() / (2 * np.pi * loaded.radius)
+        means = means_of(pads, harmonics, spread, np.radians(distinct))
+        found[..., mean] = means[which.reshape(apart.shape)].swapaxes(1, 2)
+    return found.reshape(6 * pads.count, -1)

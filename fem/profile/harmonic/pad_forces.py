@@ -20,7 +20,7 @@ from fem.results.pad_reactions import PadForces
 from fem.results.results import CaseResults
 from meshes.arrays import Floats
 
-_SHARE = 0.1  # of the tolerance
+_SHARE = 0.2  # of the tolerance
 _NIL = 1e-9  # of the largest force, or of the one that would undo the loads' displacement
 _NO_LEVERAGE = 1e-7
 
