@@ -93,11 +93,10 @@ class ProfileSpace:
 
     def _varying_limits(self, results: CaseResults, watch_deflection: bool) -> LinearLimits:
         structure = self.structure
-        if structure.pads:  # whole lines are stiffer, so they raise no false alarm
-            from fem.binding.profile.pad_supports import on_whole_lines
+        if structure.pads:
+            from fem.profile.modal.padded import with_weak_lines
 
-            lines = [each for pads in structure.pads for each in on_whole_lines(pads)]
-            structure = replace(structure, restraints=[*structure.restraints, *lines])
+            structure = with_weak_lines(structure)
         first = first_discretisation(structure)
         discretisation = first.with_mesh(profile_view(results).fields.mesh, first.basis.degree)
         return varying_limits(discretisation, self._cases[results.name], results, watch_deflection)

@@ -1,10 +1,10 @@
 """The supports that have a `count`, bound as pads, and what is to be said of them before a solve."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
+from elements.sections.wall import Sections
 from fem.binding.profile.geometry import Geometry
 from fem.binding.profile.legs import leg_of
 from fem.binding.profile.pads import Pads, is_clear_of_ends
@@ -20,18 +20,20 @@ _NARROWEST = 2e-3  # in radians; the harmonics that a series ends with must be f
 _WIDEST_ON_A_LEG = np.radians(60)
 
 
-def bind_pads(model: Model, geometry: Geometry, lines: Sequence[Restraint], findings: Findings) -> list[Pads]:
+def bind_pads(
+    model: Model, geometry: Geometry, sections: Sections, lines: Sequence[Restraint], findings: Findings
+) -> list[Pads]:
     found: list[Pads] = []
     for index, support in enumerate(model.supports):
         if support.count and support.at is not None and support.on is None:
             with findings.at(label("support", index, support)):
-                pads = _pads_of(support, support.at, model, geometry)
+                pads = _pads_of(support, support.at, model, geometry, sections)
                 _check_beside(pads, found, lines)
                 found.append(pads)
     return found
 
 
-def _pads_of(support: Support, point: str, model: Model, geometry: Geometry) -> Pads:
+def _pads_of(support: Support, point: str, model: Model, geometry: Geometry, sections: Sections) -> Pads:
     if point.endswith(".end") and point not in geometry.joints:
         raise InputError("pads stand on a point of the profile, and not on a nozzle's end; drop `count`")
     name, joint = support.name or point, geometry.joint(point)
@@ -63,6 +65,8 @@ def _pads_of(support: Support, point: str, model: Model, geometry: Geometry) -> 
     if support.leg:
         moved = {each.direction for each in restraints}
         restraints += [Restraint(name, joint, each) for each in ("r", "t", "z", "rotation") if each not in moved]
+    walls = np.argwhere(geometry.ends == joint).tolist()
+    thickness, member = min((float(geometry.members[each].thickness_at(side)), each) for each, side in walls)
     return Pads(
         support=name,
         joint=joint,
@@ -71,7 +75,8 @@ def _pads_of(support: Support, point: str, model: Model, geometry: Geometry) -> 
         width=min(support.width, pitch),
         radius=radius,
         height=height,
-        thickness=min(float(member.thickness_at(side)) for member, side in geometry.meeting_at(joint)),
+        thickness=thickness,
+        modulus=float(sections[member].bounds(np.array(thickness)).stretching) / thickness,
         restraints=restraints,
         leg=leg_of(support.leg, model) if support.leg else None,
     )
@@ -98,17 +103,6 @@ def _check_beside(pads: Pads, earlier: Sequence[Pads], lines: Sequence[Restraint
         shared = {each.direction for each in pads.restraints} & {each.direction for each in other.restraints}
         if apart < 1 - _TOUCHING and shared:
             raise InputError(f'its pads overlap those of "{other.support}"; turn them by `angle`, or narrow them')
-
-
-def on_whole_lines(pads: Pads) -> list[Restraint]:
-    """Restraints all round the circle that are at least as stiff as the pads."""
-    if pads.leg is None:
-        return list(pads.restraints)
-    rows = pads.leg.deformations()
-    r, t, z, _, about_t, _ = np.diag(rows.T @ np.linalg.solve(pads.leg.compliance(), rows)) / pads.width
-    line = Restraint(pads.support, pads.joint, "z")
-    springs = {"r": 2 * r, "t": 2 * t, "z": z, "rotation": 2 * about_t}  # twice the diagonal bounds a coupled pair
-    return [replace(line, direction=direction, spring=float(each)) for direction, each in springs.items()]
 
 
 def pad_remarks(pads: Pads, model: Model, geometry: Geometry, probes: Mapping[str, float]) -> Iterator[str]:

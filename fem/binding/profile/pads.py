@@ -23,6 +23,7 @@ MEANS = ("r", "t", "z", "z", "rotation", "r")  # the direction of each
 IS_SLOPE = np.array([False, False, False, True, False, True])
 
 _READ_AT = 0.5  # times sqrt(r t), from a pad's end
+_FIRM = 1e4  # times the wall's E t, which is about its stiffness under a pad
 
 
 class PadLaw(NamedTuple):
@@ -42,6 +43,7 @@ class Pads:
     radius: float
     height: float
     thickness: float  # of the thinnest wall at the joint
+    modulus: float  # of that wall
     restraints: Sequence[Restraint]  # of each pad's means; or with a leg, of its foot
     leg: Leg | None = None
 
@@ -113,6 +115,18 @@ class Pads:
         acting = [each for each in self.restraints if each.spring != 0]
         compliances = [0.0 if each.spring is None else 1 / (each.spring * self.width) for each in acting]
         return PadLaw(np.eye(6)[[MEANS.index(each.direction) for each in acting]], np.diag(compliances))
+
+    @property
+    def firm(self) -> Floats:
+        """For each mean, a stiffness that counts as rigid."""
+        levers = np.array([1, 1, 1, self.width / 2, self.thickness, self.width / 2])
+        return _FIRM * self.modulus * self.thickness * levers**2
+
+    @cached_property
+    def firm_compliance(self) -> Floats:
+        """The law's, with that stiffness in series."""
+        rows, compliance = self.law
+        return compliance + rows / self.firm @ rows.T
 
     def settlements(self, case: Case) -> Floats:
         """(pad, 6): how far a case moves what each mean is held to, or each leg's foot in its own axes."""

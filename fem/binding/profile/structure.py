@@ -84,7 +84,7 @@ class ProfileBinder:
         if model.kind == "revolution" and any(each.count for each in model.supports):
             from fem.binding.profile.pad_supports import bind_pads  # which a plain solve need not load
 
-            self._pads = bind_pads(model, self._geometry, self._restraints, findings)
+            self._pads = bind_pads(model, self._geometry, self._sections, self._restraints, findings)
         self._actions: dict[BoundLoad, list[Action]] = {}
         self._probes: dict[str, float] = {}
 

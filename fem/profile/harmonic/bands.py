@@ -175,7 +175,9 @@ class BandSolver:
                 stresses = [patterns[term.loads].thermal_stress for term in case.terms if term.loads in patterns]
                 case.thermal_stress = max([case.thermal_stress, *stresses])
             jobs = [
-                partial(respond, layout, harmonic, self._motions[int(min(harmonic, 2))], [patterns[each] for each in own])
+                partial(
+                    respond, layout, harmonic, self._motions[int(min(harmonic, 2))], [patterns[each] for each in own]
+                )
                 for harmonic, own in wanted.items()
             ]
             for (harmonic, own), responses in zip(wanted.items(), in_threads(call, jobs), strict=True):

@@ -23,7 +23,7 @@ from fem.results.across import Band
 from meshes.arrays import Floats, Integers
 
 COLUMNS = [DIRECTIONS[each] for each in MEANS]  # of a joint's unknowns
-_PHASES = np.where(np.array(MEANS) == "t", -1j, 1)[:, None]  # u_t is the imaginary part
+PHASES = np.where(np.array(MEANS) == "t", -1j, 1)[:, None]  # u_t is the imaginary part
 _TAIL = 16  # times the last harmonic that is solved for
 
 
@@ -48,7 +48,7 @@ def held_directions(pads: Pads) -> list[str]:
 
 def means_of(pads: Pads, harmonics: Integers, amplitudes: Complexes, angles: Floats) -> Floats:
     """(angle, 6), on pads at these angles. `amplitudes` is (6, harmonic), for the direction of each mean."""
-    return Band(int(harmonics[0]), _PHASES * amplitudes * pads.of_waves(harmonics)).weights(angles).even.T
+    return Band(int(harmonics[0]), PHASES * amplitudes * pads.of_waves(harmonics)).weights(angles).even.T
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ from meshes.profile.mesh import ProfileMesh
 _FIRST, _LATER, _TAIL = 0.2, 0.03, 0.3
 # Next to a tip that is rigid in shear, forces scatter by this much from mesh to mesh, alike in both degrees.
 _AT_A_THIN_TIP = 5e-5
+_MOST_PADS_SHOWN = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +157,7 @@ def _total(first: Discretisation, case: GrowingSum) -> HarmonicSum:
     bands = [part.band for part in case.parts]
     highest = bands[-1].first + bands[-1].coefficients.shape[1] - 1
     waves = max(_longest_finite(case), 8 if len(case.features()) or case.plateaus else 0)
+    waves = max([waves, *(min(each.pads.count, _MOST_PADS_SHOWN) for each in case.plateaus)])
     series = np.concatenate([_restricted(part.fields, mesh, discretisation) for part in case.parts])
     grid = case.grid(discretisation, waves, highest)
     ring_forces = np.array([each.rings[:, 0] for part in case.parts for each in part.responses])

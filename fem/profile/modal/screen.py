@@ -94,6 +94,14 @@ def _with_whole_rings(structure: ProfileStructure) -> ProfileStructure:
     return replace(structure, rings=rings)
 
 
+def _coupling(structure: ProfileStructure) -> type[CoupledHarmonics]:
+    if not structure.pads:
+        return CoupledHarmonics
+    from fem.profile.modal.padded import PaddedHarmonics  # which loads SciPy
+
+    return PaddedHarmonics
+
+
 class VaryingState:
     """A linear solution that varies around a revolution or along a prism, with its harmonics coupled."""
 
@@ -122,7 +130,7 @@ class VaryingState:
         reach = np.max(np.sqrt(compression / discretisation.wall.bounds.bending[GAUSS]) / family.wave)
         highest = int(np.clip(max(1.6 * reach + 4, 2 * fields.waves), _FEWEST, _MOST))
         self._discretisation = discretisation
-        self._coupled = CoupledHarmonics(family, highest)
+        self._coupled = _coupling(structure)(family, highest)
         self._fields = fields.up_to(2 * highest)
 
     @cached_property

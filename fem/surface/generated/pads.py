@@ -14,7 +14,6 @@ from fem.surface.generated.grid import Grid
 from meshes.arrays import Floats, Integers
 from meshes.surface.grids import grid_lines
 
-_FIRM = 1e4  # a rigid tie's stiffness against the wall's E t, which is about that of the wall under a pad
 _SIMPSON = np.array([1, 1, 4]) / 6
 _BEAMS_OF_A_LEG = 8
 
@@ -41,12 +40,6 @@ def _means(grid: Grid, pads: Pads, middle: float) -> tuple[Integers, Floats]:
     return nodes, rows.swapaxes(0, 1)
 
 
-def _firm(assembly: Assembly, pads: Pads) -> Floats:
-    """For each mean, a stiffness that counts as rigid."""
-    levers = np.array([1, 1, 1, pads.width / 2, pads.thickness, pads.width / 2])
-    return _FIRM * assembly.modulus_range[1] * pads.thickness * levers**2
-
-
 def _hold(nodes: Integers, held: Floats) -> Hold:
     """It has no name, as the reactions are read from the ties."""
     return Hold("", nodes, held > 0, np.zeros((1, PER_NODE)), np.zeros(3))
@@ -54,8 +47,8 @@ def _hold(nodes: Integers, held: Floats) -> Hold:
 
 def _on_ground(grid: Grid, assembly: Assembly, pads: Pads) -> Assembly:
     """The six unknowns of a ground node are what the six means are held to."""
-    grounds, (chosen, compliance) = len(assembly.points) + np.arange(pads.count), pads.law
-    stiffness = 1 / np.maximum(compliance.diagonal(), 1 / (chosen @ _firm(assembly, pads)))
+    grounds, chosen = len(assembly.points) + np.arange(pads.count), pads.law.rows
+    stiffness = 1 / pads.firm_compliance.diagonal()
     ties = []
     for middle, axes, ground in zip(pads.angles, for_all_six(pads.axes), grounds, strict=True):
         nodes, means = _means(grid, pads, middle)
@@ -73,11 +66,11 @@ def _on_legs(grid: Grid, assembly: Assembly, pads: Pads, leg: Leg) -> Assembly:
     heights = np.linspace(-leg.length, 0, 2 * _BEAMS_OF_A_LEG + 1)
     points = pads.points(pads.angles)[:, None] + np.outer(heights, [0, 0, 1])
     numbers = len(assembly.points) + np.arange(points.size // 3).reshape(pads.count, -1)
-    ties, stiffness = [], _firm(assembly, pads)
+    ties = []
     for middle, axes, own in zip(pads.angles, for_all_six(pads.axes), numbers, strict=True):
         nodes, means = _means(grid, pads, middle)
         rows = np.concatenate([means, -(pads.of_rigid_motion @ axes)[:, None]], axis=1)
-        ties.append(Tie(np.append(nodes, own[-1]), rows, stiffness, int(own[0])))
+        ties.append(Tie(np.append(nodes, own[-1]), rows, pads.firm, int(own[0])))
     lines = np.concatenate([grid_lines(each) for each in numbers])
     upward = np.broadcast_to(pads.axes[:, None, 0].repeat(_BEAMS_OF_A_LEG, axis=0), (*lines.shape, 3))
     beams = BeamSet(

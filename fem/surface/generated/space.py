@@ -40,7 +40,7 @@ class GeneratedSpace(SurfaceSpace):
         self.structure, self._exact_forces = structure, exact_forces
         self.grid = Grid(structure, fineness)
         self.assembly = assembly_of(self.grid)
-        self.resolves_buckles = bool(structure.pads)  # the profile's screen takes pads for whole lines
+        self.resolves_buckles = any(each.leg for each in structure.pads)  # the profile's screen does not see legs sway
         self._warm_up()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
