@@ -116,7 +116,7 @@ class Scene:
     def still(self, off_screen: bool | None) -> Any:
         plotter = _plotter(off_screen)
         solid = self._redraw(plotter)
-        _frame(plotter, solid.body.points, solid.turn)
+        _frame(plotter, solid.points, solid.turn)
         return plotter
 
     def window(self) -> Any:
@@ -128,7 +128,7 @@ class Scene:
             self.scale = (None if self.scale == 0 else 0.0) if deformation else self.scale
             solid = self._redraw(plotter)
             if shapes or fields:  # the cut follows the peak
-                _frame(plotter, solid.body.points, solid.turn)
+                _frame(plotter, solid.points, solid.turn)
             plotter.add_text(_KEYS, position="lower_left", font_size=8, color="gray")
 
         for key, *change in (
@@ -171,6 +171,6 @@ class Scene:
         plotter.disable_anti_aliasing()
         for solid, (_, _, heading) in zip(solids, frames, strict=True):
             _draw(plotter, solid, shape, self.field, top, heading, dot=False)
-            _frame(plotter, np.concatenate([each.body.points[::7] for each in solids]), solid.turn)
+            _frame(plotter, np.concatenate([each.points[::7] for each in solids]), solid.turn)
             plotter.render()
             yield plotter.screenshot(return_img=True)

@@ -87,7 +87,7 @@ def _of_attached(model: Model, structure: Structure) -> Figure:
 
     assert isinstance(structure, AttachedStructure)
     space = AttachedSpace(structure)
-    legend = "The coarsest mesh. Orange: supports. Red: all forces together. Black: rings."
+    legend = "The coarsest mesh. Orange: supports. Red: all forces together. Black: rings, legs."
     drawing, panels = _panels(model, [case.name for case in structure.cases], legend, 6, projection="3d")
     for name, axes in panels.items():
         draw_attached(axes, space, space.loadings.get(name))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from calotte.pictures.pads import draw_pads
 from calotte.text.labels import figure, plain
 from elements.profile.shell import normal_of
 from elements.sections.drawn import face_from_drawn
@@ -36,6 +37,7 @@ def draw_structure(axes: Any, structure: ProfileStructure) -> None:
         axes.plot(*geometry.points[name], "o", color="black", markersize=3)
         axes.annotate(plain(name), geometry.points[name], (-6, 0), ha="right", va="center", **_NOTE)
     _supports(axes, structure)
+    draw_pads(axes, structure)
     places = np.vstack([each.curve.extremes for each in geometry.members])
     (left, low), (right, _), extent = places.min(axis=0), places.max(axis=0), np.ptp(places, axis=0).max()
     axes.update_datalim([(right + 0.45 * extent, low - 0.08 * extent)])  # room for the labels

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from calotte.pictures import skins
+from calotte.pictures.pads import pad_parts, with_pad_ends
 from calotte.pictures.sampling import in_space, quads, sheets, stations_across, waves_of
 from elements.arrays import unit
 from fem.errors import InputError, unknown
@@ -33,6 +34,10 @@ class Solid(NamedTuple):
     supports: Floats
     peak: Floats
     turn: float  # of the eye about z
+
+    @property
+    def points(self) -> Floats:
+        return np.concatenate([self.body.points, self.stiffeners.points])
 
 
 def fields_of(shape: Shape) -> list[str]:
@@ -138,6 +143,7 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
     ]
     if geometry.revolved:
         across = np.append(across, 2 * np.pi) if whole else across + np.radians(peak.angle or 0)
+    across = with_pad_ends(structure, across)
     along = {
         name: np.union1d(view.fractions(name)[::thinning].round(8), np.linspace(0, 1, 25).round(8))
         for name in geometry.shell_names
@@ -169,6 +175,8 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
             rows = np.searchsorted(walked, np.linspace(0, walked[-1], 7))
             held.append(points[rows][:, [0, -1]].reshape(-1, 3))
     held += [joints[each.joint][0][:: max(1, len(across) // 12)] for each in structure.restraints]
+    on_pads = pad_parts(shape, scale, None if whole else across[0])
+    held.append(on_pads.supports)
     # A ring is drawn a little past the cut, so that its end and the wall's do not flicker through each other.
     longer = across + np.linspace(-1, 1, len(across)) * 3e-4 * np.ptp(across)
     rings = (
@@ -179,7 +187,7 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
     (spot,) = sheets(shape, station, {peak.on: np.array([peak.at])}, only=peak.on)
     return Solid(
         _joined(walls),
-        _joined(part for ring in rings for part in _bar(ring)),
+        _joined(part for bar in (*rings, *on_pads.bars) for part in _bar(bar)),
         np.concatenate(edges),
         np.concatenate(undeformed),
         np.concatenate([np.empty((0, 3)), *held]),

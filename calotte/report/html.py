@@ -79,7 +79,7 @@ def _view(shape: Shape) -> dict[str, Any]:
         solid_of(shape, names, peak_of(shape, names[0]), scale, thinning=2),
         [peak_of(shape, name) for name in names],
     )
-    points = np.concatenate([solid.body.points, solid.stiffeners.points])
+    points = solid.points
     points = points - (points.min(axis=0) + points.max(axis=0)) / 2
     triangles = np.concatenate([solid.body.triangles, solid.stiffeners.triangles + len(solid.body.points)])
     shown = []

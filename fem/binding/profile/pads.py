@@ -120,7 +120,11 @@ class Pads:
     def firm(self) -> Floats:
         """For each mean, a stiffness that counts as rigid."""
         levers = np.array([1, 1, 1, self.width / 2, self.thickness, self.width / 2])
-        return _FIRM * self.modulus * self.thickness * levers**2
+        stiffness = self.modulus * self.thickness * levers**2
+        if self.leg:  # any more than a slender leg needs would only cost digits
+            rows, compliance = self.law
+            stiffness = np.minimum(stiffness, np.diag(rows.T @ np.linalg.solve(compliance, rows)))
+        return _FIRM * stiffness
 
     @cached_property
     def firm_compliance(self) -> Floats:
