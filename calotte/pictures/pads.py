@@ -37,7 +37,7 @@ def draw_pads(axes: Any, structure: ProfileStructure) -> None:
         offset, box = (12, -4 - 22 * lower), {"color": "white", "alpha": 0.85, "pad": 1}
         axes.annotate(plain(text), place, offset, textcoords="offset points", fontsize=8, va="top", bbox=box)
     if structure.pads:
-        _plan(axes.inset_axes((0.75, 0.72, 0.24, 0.22)), structure)
+        _plan(axes.inset_axes((0.72, 0.02, 0.26, 0.2)), structure)
 
 
 def _color(index: int) -> str:
@@ -50,16 +50,16 @@ def _plan(axes: Any, structure: ProfileStructure) -> None:
         x, y, _ = pads.points(pads.angles[:, None] + pads.half_angle * _OF_A_PAD).T
         axes.plot(x, y, color=_color(index), linewidth=4, solid_capstyle="butt")
     axes.set(aspect="equal", xticks=[], yticks=[])
-    axes.set_title("from above, 0° to the right", fontsize=7, pad=2)
+    axes.set_title("plan, 0° at the right", fontsize=7, pad=2)
 
 
 def with_pad_ends(structure: ProfileStructure, across: Floats) -> Floats:
     """With the angles between the first and the last at which the stresses near pads are read."""
     for pads in (each for each in structure.pads if each.count <= _MOST_RESOLVED):
         near = np.add.outer(pads.ends.ravel(), pads.reach / pads.radius * np.array([-1, 1]))
-        own = across[0] + (np.append(near, pads.angles) - across[0]) % (2 * np.pi)
-        across = np.sort(np.append(across, own[own < across[-1]]))
-        across = across[np.diff(across, prepend=-1) > 1e-6]
+        own = across[0] + (near.ravel() - across[0]) % (2 * np.pi)
+        is_apart = np.abs(np.subtract.outer(own, across)).min(axis=1) > pads.reach / pads.radius / 3
+        across = np.union1d(across, own[is_apart & (own < across[-1])].round(9))
     return across
 
 

@@ -13,6 +13,7 @@ from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import SHORTEST
 
 _RUN = 128  # exp(i n theta) is built from two short tables, for n // _RUN and n % _RUN
+_MOST_AT_ONCE = 2_000_000  # partial sums
 
 
 class Weights(NamedTuple):
@@ -58,8 +59,13 @@ class Band:
         if count <= _RUN:
             return self.coefficients @ np.exp(1j * (self.first + np.arange(count))[:, None] * theta)
         table = np.pad(self.coefficients, ((0, 0), (0, -count % _RUN))).reshape(shapes, -1, _RUN)
-        inner = table @ np.exp(1j * np.outer(np.arange(_RUN), theta))
-        return np.sum(inner * np.exp(1j * np.outer(self.first + _RUN * np.arange(table.shape[1]), theta)), axis=1)
+        starts, sums = self.first + _RUN * np.arange(table.shape[1]), []
+        for some in np.array_split(theta, 1 + shapes * len(starts) * len(theta) // _MOST_AT_ONCE):
+            inner = (table.reshape(-1, _RUN) @ np.exp(1j * np.outer(np.arange(_RUN), some))).reshape(
+                *table.shape[:2], -1
+            )
+            sums.append(np.einsum("srp,rp->sp", inner, np.exp(1j * np.outer(starts, some))))
+        return np.concatenate(sums, axis=1)
 
     def up_to(self, harmonic: int) -> "Band":
         return Band(self.first, self.coefficients[:, : max(harmonic + 1 - self.first, 0)])

@@ -34,6 +34,7 @@ _JUDGED = STORED[: STORED.index("Q_t")]
 MEASURED = (*_JUDGED, *NORMAL_STRESSES)
 EXACT = 16  # up to here every harmonic is solved
 _MOST_ADDED_ELEMENTS = 4000
+_MOST_SAMPLED = 80_000  # elements times angles. Pads need so many angles that more would fill the memory.
 _FEWEST_KNOTS, _MOST_KNOTS = 5, 17  # harmonics that are solved for, to interpolate a higher band
 
 Known = dict[tuple[ProfileCase, float], list[Response]]  # at both degrees
@@ -160,6 +161,10 @@ class BandSolver:
         if knots and knots < _MOST_KNOTS and answer.interpolation_error > answer.mesh_error:
             return resolution._replace(knots=2 * knots - 1)
         if answer.mesh_error <= self.allowed or len(mesh) > 4 * len(self.first.mesh) + _MOST_ADDED_ELEMENTS:
+            return None
+        if self.first.structure.pads and any(
+            len(mesh) * len(each.fields.grid) > _MOST_SAMPLED for each in answer.parts if each
+        ):
             return None
         return self._resolution(mesh.bisect(answer.roughness >= min(answer.roughness.max() / 4, self.allowed)), knots)
 

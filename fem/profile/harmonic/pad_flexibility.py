@@ -24,6 +24,7 @@ from meshes.arrays import Floats, Integers
 
 COLUMNS = [DIRECTIONS[each] for each in MEANS]  # of a joint's unknowns
 PHASES = np.where(np.array(MEANS) == "t", -1j, 1)[:, None]  # u_t is the imaginary part
+_FEW_KNOTS, _MANY_KNOTS = 9, 17
 _TAIL = 16  # times the last harmonic that is solved for
 
 
@@ -54,7 +55,7 @@ def means_of(pads: Pads, harmonics: Integers, amplitudes: Complexes, angles: Flo
 @dataclass(frozen=True)
 class Resolution:
     halvings: int = 0
-    knots: int = 9
+    steep: int = 256  # the harmonic up to which a band has many knots, as the response may fall with n^4
 
 
 def flexibilities(
@@ -74,7 +75,7 @@ def flexibilities(
     last = max(last_harmonic(each, tolerance) for each in all_pads)
     for harmonics in _bands(last):
         progress(f"the pads' forces: harmonics {harmonics[0]} to {harmonics[-1]}")
-        knots = resolution.knots if harmonics[-1] > EXACT else None
+        knots = None if harmonics[-1] <= EXACT else _MANY_KNOTS if harmonics[-1] <= resolution.steep else _FEW_KNOTS
         shapes = [shapes_of(terms, harmonics, knots) for terms in (*cases, *([each] for each in units.values()))]
         known = _responses(first, harmonics, [each for own in shapes for each in own], resolution.halvings)
         for (degree, whole), pads in product(enumerate(found), all_pads):

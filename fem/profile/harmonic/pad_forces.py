@@ -7,6 +7,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from elements.arrays import times
+from fem.algebra.refinement import Round
+from fem.binding.distributions import HIGHEST
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.pads import MEANS, Pads
 from fem.binding.profile.plateaus import Plateaus, last_harmonic
@@ -22,7 +24,9 @@ from meshes.arrays import Floats
 
 _SHARE = 0.2  # of the tolerance
 _NIL = 1e-9  # of the largest force, or of the one that would undo the loads' displacement
+_LITTLE = 0.02  # of the largest force: those of a kind that has less are measured against this much
 _NO_LEVERAGE = 1e-7
+_FINER = [Resolution(halvings, HIGHEST) for halvings in range(3)]
 
 
 class OnPads(NamedTuple):
@@ -81,26 +85,41 @@ class _PadEquations:
         return self._flexibility + self._flexibility @ forces + self._rigid @ motions
 
 
+class _Attempt(NamedTuple):
+    flexibility: Flexibility
+    equations: _PadEquations
+    good: _Answer
+    rough: _Answer
+
+
 def solve_pads(first: Discretisation, cases: Sequence[ProfileCase], progress: Callable[[str], None]) -> list[OnPads]:
     all_pads, motions = first.structure.pads, PadMotions(first)
     rigid, loads = motions.on_pads(), [motions.works(case) for case in cases]
     works = np.column_stack([each.sum(axis=0) for each, _ in loads])
     ground = np.column_stack([np.concatenate([_ground(pads, case) for pads in all_pads]) for case in cases])
-    for resolution in (Resolution(), Resolution(0, 17), Resolution(1, 17), Resolution(2, 17)):
+
+    def solve(resolution: Resolution) -> Round[_Attempt]:
         both = flexibilities(first, [terms_of(case) for case in cases], resolution, progress)
         equations = [_PadEquations(all_pads, each.of_forces, rigid) for each in both]
         rough, good = (own.solve(each.of_cases - ground, works) for own, each in zip(equations, both, strict=True))
-        weights, largest = _sizes(both[1], good.forces, ground)
-        misses = np.abs(weights * (good.forces - rough.forces)).max(axis=0)
-        if np.all(misses <= np.maximum(_SHARE * first.structure.tolerance * largest[0], _NIL * largest[1])):
-            break
-    good.forces[np.abs(weights * good.forces) < _NIL * largest.max(axis=0)] = 0
+        nil, scales = _scales(both[1], good.forces, ground)
+        good.forces[np.abs(good.forces) < nil] = 0
+        error = np.max(np.abs(good.forces - rough.forces) / np.maximum(scales, nil / first.structure.tolerance))
+        return Round(_Attempt(both[1], equations[1], good, rough), float(error))
 
-    compliance = equations[1].compliance() if any(each.leg for each in all_pads) else None
-    moved = both[1].of_cases + both[1].of_forces @ good.forces + rigid @ good.motions - ground
+    latest = solve(Resolution())
+    for resolution in _FINER:
+        if latest.error <= _SHARE * first.structure.tolerance:
+            break
+        before, latest = latest, solve(resolution)
+        if resolution.halvings and latest.error > before.error / 2:  # the estimate of the fields takes in what is left
+            break
+    flexibility, equations, good, rough = latest.answer
+    compliance = equations.compliance() if any(each.leg for each in all_pads) else None
+    moved = flexibility.of_cases + flexibility.of_forces @ good.forces + rigid @ good.motions - ground
     found = []
     for index, case in enumerate(cases):
-        warnings = motions.check_balance(case, *loads[index], equations[1].free)
+        warnings = motions.check_balance(case, *loads[index], equations.free)
         forces, rough_forces = (_by_support(all_pads, each.forces[:, index]) for each in (good, rough))
         terms = [*_terms(first, forces, rough_forces), *motions.terms(good.motions[:, index])]
         sway = (0.0, 0.0) if compliance is None else _sway(all_pads, forces, compliance, moved[:, index])
@@ -113,12 +132,16 @@ def _ground(pads: Pads, case: ProfileCase) -> Floats:
     return (times(pads.of_rigid_motion, moved) if pads.leg else moved).ravel()
 
 
-def _sizes(flexibility: Flexibility, forces: Floats, ground: Floats) -> tuple[Floats, Floats]:
-    """Weights that make forces and moments alike; and for each case the largest force, and what round-off scales with."""
-    own = np.abs(flexibility.of_forces.diagonal())[:, None]
-    weights, is_held = np.sqrt(own), own[:, 0] > 0
-    undoing = (np.abs(flexibility.of_cases) + np.abs(ground))[is_held] / weights[is_held]
-    return weights, np.array([np.abs(weights * forces).max(axis=0), 1e-3 * undoing.max(axis=0)])
+def _scales(flexibility: Flexibility, forces: Floats, ground: Floats) -> tuple[Floats, Floats]:
+    """As (mean, case): a force that is only round-off, and the one that an error is measured against."""
+    own = np.sqrt(np.abs(flexibility.of_forces.diagonal()))[:, None]  # makes forces and moments alike
+    weights = np.where(own > 0, own, np.inf)
+    largest = np.abs(own * forces).max(axis=0)
+    undoing = np.max((np.abs(flexibility.of_cases) + np.abs(ground)) / weights, axis=0)
+    weights = np.where(own > 0, own, 1.0)
+    of_its_kind = np.tile(np.abs(own * forces).reshape(-1, 6, forces.shape[1]).max(axis=0), (len(forces) // 6, 1))
+    nil = _NIL * np.maximum(largest, 1e-3 * undoing) / weights
+    return np.maximum(nil, 1e-200), np.maximum(of_its_kind, _LITTLE * largest) / weights
 
 
 def _by_support(all_pads: Sequence[Pads], values: Floats) -> list[Floats]:
