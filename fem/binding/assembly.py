@@ -231,7 +231,7 @@ class Assembly:
     @cached_property
     def restraints(self) -> Restraints:
         grounded = [(each.ground, each.resists) for each in self.ties if each.resists is not None]
-        is_held = self.held.any(axis=1)
+        is_held = np.array(self.held.any(axis=1))
         is_held[[ground for ground, _ in grounded]] = False  # these hold only what their ties pass on
         held = np.flatnonzero(is_held)
         nodes = [np.repeat(held, self.held[held].sum(axis=1))]

@@ -20,6 +20,7 @@ SLOW = {
     "vacuum-buckling-generated",
     "disc-nonlinear-generated",
     "narrow-pads-on-the-surface",
+    "columns",
 }
 
 

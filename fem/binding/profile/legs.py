@@ -1,4 +1,4 @@
-"""An upright column under a pad, rigidly joined to it. Its axes are the pad's r, t and z, and its depth runs along r."""
+"""An upright column under a pad, rigidly joined to it. It has the pad's axes r, t and z, and its depth along r."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

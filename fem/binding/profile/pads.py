@@ -92,7 +92,7 @@ class Pads:
         return np.where(IS_SLOPE[:, None], slope, mean)
 
     def integrands(self, middle: Floats | float, offset: Floats) -> Floats:
-        """(..., mean, 6): what each averages, from the shifts and turns along x, y and z at `offset` from a `middle`."""
+        """(..., mean, 6): what each averages, from the shift and turn in space at `offset` from a pad's `middle`."""
         radial, across, upward = np.moveaxis(_axes_at(middle + offset), -2, 0)
         lever, none = (6 / self.width * offset / self.half_angle)[..., None], 0 * radial
         shifts = [radial, across, upward, lever * upward, none, lever * radial]

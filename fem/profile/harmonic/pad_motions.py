@@ -40,7 +40,7 @@ class PadMotions:
 
     def on_pads(self) -> Floats:
         """(mean, motion)."""
-        geometry, columns = self._first.structure.geometry, [np.empty((0, 0))]
+        geometry, columns = self._first.structure.geometry, list[Floats]()
         for harmonic, coefficient, motions in self._families:
             for body, motion in np.argwhere(motions.exists):
                 means = []
@@ -50,7 +50,7 @@ class PadMotions:
                     means.append(means_of(pads, np.array([harmonic]), amplitudes, pads.angles))
                 columns.append(np.concatenate(means).ravel())
         size = sum(6 * each.count for each in self._first.structure.pads)
-        return np.reshape(columns[1:], (-1, size)).T
+        return np.reshape(columns, (-1, size)).T
 
     def works(self, case: ProfileCase) -> tuple[Floats, float]:
         """Of each of its actions, as (action, motion); and the sum of the sizes of all forces."""
