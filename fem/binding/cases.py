@@ -80,7 +80,7 @@ def _case_factors(model: Model, imposing: Sequence[str], findings: Findings) -> 
     names = dict.fromkeys([*(load.case for load in model.loads), *imposing])
     if not names and model.analysis.type == "vibration":
         return {}
-    if not names:
+    if not names and not any(each.flexibility for each in model.nozzles):
         findings.warnings.append("The model has no load, so every result is zero.")
     if names.keys() - {DEFAULT_CASE} and any(each.displace and each.case is None for each in model.supports):
         findings.warnings.append(

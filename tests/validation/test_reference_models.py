@@ -24,6 +24,7 @@ SLOW = {
     "nozzle-piping",
     "nozzle-with-pad",
     "saddles",
+    "columns",
 }
 
 

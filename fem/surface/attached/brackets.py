@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from elements.surface.lines import line_shares
 from elements.surface.unknowns import PER_NODE
-from fem.binding.assembly import Assembly, Hold
+from fem.binding.assembly import Assembly, Hold, Tie
 from fem.binding.attached.seats import Seat
 from fem.binding.attached.structure import AttachedStructure
 from fem.model.attachments import Lug, Saddle
@@ -18,10 +19,12 @@ from fem.surface.generated.spacing import Patch
 from meshes.arrays import Floats, Integers
 from meshes.attached.host import angles_of
 from meshes.profile.curves import R, Z
+from meshes.surface.grids import grid_lines
 
 _AT_A_CORNER = 1.5  # of the distance at which its stress is read: the size of the grid's cells there
 _GROWTH = 0.35
-_TO_BASE, _SIDEWAYS, _ALONG_Z = range(3)  # the rows of its axes
+_FIRM = 1e3  # times E t, for a lug's support
+_ALONG_Z = 2
 
 
 def patch_of(seat: Seat) -> Patch:
@@ -56,19 +59,29 @@ def add_bracket(cells: GrowingMesh, structure: AttachedStructure, grid: Grid, se
 
 
 def with_support_of(assembly: Assembly, seat: Seat, base: Sequence[Integers]) -> Assembly:
-    """A lug may tip about its end: only the base plate's edge is held in the plane of that plate."""
-    part, whole, directions = seat.part, np.unique(np.concatenate(base)), np.arange(PER_NODE)
-    held = []
-    if isinstance(part, Saddle):
-        held = [(whole, (directions != _ALONG_Z) | (not part.sliding))]
-    elif isinstance(part, Lug) and part.support != "none":
-        in_plane = [_SIDEWAYS, _TO_BASE] if part.support == "bolted" else [_SIDEWAYS]
-        held = [(whole, directions == _ALONG_Z), (base[0], np.isin(directions, in_plane))]
+    part, no_springs = seat.part, np.zeros((1, PER_NODE))
     center: Floats = seat.plates.base * seat.down + [0, 0, seat.geometry.positions[seat.joint, Z]]
-    axes = np.array([seat.down, seat.side, [0, 0, 1.0]])
+    if isinstance(part, Saddle):
+        held = (np.arange(PER_NODE) != _ALONG_Z) | (not part.sliding)
+        hold = Hold(part.name, np.unique(np.concatenate(base)), held, no_springs, center)
+        return replace(assembly, holds=[*assembly.holds, hold])
+    assert isinstance(part, Lug)
+    if part.support == "none":
+        return assembly
+    ground = len(assembly.points)
+    axes = np.array([[0, 0, 1.0], seat.side, *([seat.down] if part.support == "bolted" else [])])
     return replace(
         assembly,
-        holds=[*assembly.holds, *(Hold(part.name, *each, np.zeros((1, PER_NODE)), center) for each in held)],
-        framed=np.append(assembly.framed, whole),
-        frames=np.concatenate([assembly.frames, np.tile(axes, (len(whole), 1, 1))]),
+        points=np.vstack([assembly.points, center]),
+        holds=[*assembly.holds, Hold(part.name, np.array([ground]), np.ones(PER_NODE, bool), no_springs, center)],
+        ties=[*assembly.ties, _tie(assembly, base[0], axes, _FIRM * assembly.modulus_range[1] * part.thickness)],
     )
+
+
+def _tie(assembly: Assembly, edge: Integers, axes: Floats, stiffness: float) -> Tie:
+    """Holds the mean shift of a base plate's edge, so that its reaction is even, and it may tip and grow with heat."""
+    lines, ground = grid_lines(np.arange(len(edge))), len(assembly.points)
+    shares = np.bincount(lines.ravel(), line_shares(assembly.points[edge[lines]]).ravel())
+    directions = np.pad(axes, ((0, 0), (0, 3)))
+    rows = np.append(shares / shares.sum(), -1)[:, None] * directions[:, None]
+    return Tie(np.append(edge, ground), rows, np.full(len(axes), stiffness), ground, directions)

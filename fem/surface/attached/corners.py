@@ -10,7 +10,9 @@ from fem.binding.attached.seats import Seat
 from fem.binding.attached.structure import AttachedStructure
 from fem.binding.attached.walls import shells_on_hosts
 from fem.binding.mesh.wording import place_of
+from fem.binding.profile.pads import distance_from_ends
 from fem.results.results import Singularity
+from fem.surface.attached.pads import circles_round_pads
 from meshes.arrays import Flags, Floats, Integers
 from meshes.attached.host import angles_of
 from meshes.profile.curves import R
@@ -29,8 +31,9 @@ def _corners(seat: Seat) -> Floats:
 
 
 def distance_in_reaches(structure: AttachedStructure, points: Floats, of_bases: bool = False) -> tuple[Floats, Floats]:
-    """From the nearest corner on the shell, or also `of_bases`; and that corner's reach."""
-    least, reach = np.full((2, len(points)), np.inf)
+    """From the nearest corner on the shell or end of a pad, or also `of_bases`; and that corner's reach."""
+    least = distance_from_ends(structure.pads, np.hypot(*points[:, :2].T), points[:, 2], angles_of(points))
+    reach = np.full(len(points), np.inf)  # the grid itself is graded toward pads
     for seat in structure.seats:
         for corner in np.vstack([_corners(seat), seat.corners_of_base]) if of_bases else _corners(seat):
             own = np.linalg.norm(points - corner, axis=1) / seat.reach
@@ -54,6 +57,9 @@ def circles_round_corners(structure: AttachedStructure) -> Circles | None:
         on_host = (distance >= 0) & (distance <= stretch.host.length)
         members.append(stretch.on_members(distance[on_host])[0])
         points.append(stretch.host.at(distance[on_host], angle[on_host]).position)
+    for own_members, own_points in circles_round_pads(structure):
+        members.append(own_members)
+        points.append(own_points)
     if not points:
         return None
     clear = is_clear_of_corners(structure, np.vstack(points))

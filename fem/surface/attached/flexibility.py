@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from elements.sections.section import BEND, STRETCH
 from elements.surface.unknowns import PER_NODE
 from fem.binding.mesh.on_nodes import on_nodes
 from fem.errors import AnalysisError
@@ -58,13 +59,14 @@ def _cantilever(mesh: AttachedMesh, nozzle: Nozzle) -> Floats:
     """Of a thin tube along the first axis, after Timoshenko."""
     shell, radius = mesh.structure.wall_number(nozzle, "neck"), mesh.structure.hole(nozzle).radius
     wall = mesh.sections.wall(np.array([shell]), mesh.thickness[[shell]])
-    along, _, in_shear = np.linalg.inv(wall.stiffness()[0, :3, :3]).diagonal()  # 1 / (E t) and 1 / (G t)
-    length, perimeter, inertia = nozzle.length, 2 * np.pi * radius, np.pi * radius**3
-    bending = along * length / inertia
-    sideways = bending * length**2 / 3 + in_shear * length / (_TUBE_IN_SHEAR * perimeter)
-    found = np.diag(
-        [along * length / perimeter, sideways, sideways, in_shear * length / (2 * inertia), bending, bending]
-    )
+    stiffness, length, perimeter = wall.stiffness()[0], nozzle.length, 2 * np.pi * radius
+    stretching, _, shearing = 1 / np.linalg.inv(stiffness[STRETCH, STRETCH]).diagonal()  # E t and G t
+    flexing, _, twisting = stiffness[BEND, BEND].diagonal()
+    # The wall's own bending adds a little: it follows the tube's curvature, and in torsion twists by 3 g / 2 r.
+    bending = length / (perimeter / 2 * (stretching * radius**2 + flexing))
+    torsion = length / (perimeter * (shearing * radius**2 + 2.25 * twisting))
+    sideways = bending * length**2 / 3 + length / (_TUBE_IN_SHEAR * perimeter * shearing)
+    found = np.diag([length / (perimeter * stretching), sideways, sideways, torsion, bending, bending])
     found[1, 5] = found[5, 1] = bending * length / 2
     found[2, 4] = found[4, 2] = -bending * length / 2
     return found

@@ -94,11 +94,11 @@ class Groups:
         if self._are_kept:
             return in_threads(work, self._kept)
         of_cells = in_threads(lambda chunk: work(self.shells(chunk)), self.chunks)
-        return chain(of_cells, map(work, self.beams), map(work, self._ties()))
+        return chain(of_cells, map(work, self.beams), map(work, self._joining()))
 
     @cached_property
     def _kept(self) -> list[AnyGroup]:
-        return [*map(self.shells, self.chunks), *self.beams, *self._ties()]
+        return [*map(self.shells, self.chunks), *self.beams, *self._joining()]
 
     def shells(self, chunk: Chunk) -> Group[Shells]:
         block, rows = self._assembly.blocks[chunk.block], chunk.rows
@@ -114,12 +114,12 @@ class Groups:
             groups.append(Group(elements, each.nodes, part, ALL_ROWS))
         return groups
 
-    def _ties(self) -> Iterator[AnyGroup]:
+    def _joining(self) -> Iterator[AnyGroup]:
         """The welds and the seams, which have neither mass nor results."""
         assembly = self._assembly
-        ties: list[Welds | Seams] = [Welds(each.across, each.stiffness) for each in assembly.welds]
-        ties += [Seams(assembly.points[each.nodes], each.upward, each.stiffness) for each in assembly.seams]
-        for part, elements in enumerate(ties, len(assembly.blocks) + len(assembly.beams)):
+        parts: list[Welds | Seams] = [Welds(each.across, each.stiffness) for each in assembly.welds]
+        parts += [Seams(assembly.points[each.nodes], each.upward, each.stiffness) for each in assembly.seams]
+        for part, elements in enumerate(parts, len(assembly.blocks) + len(assembly.beams)):
             yield Group(elements, assembly.parts[part].nodes, part, ALL_ROWS)
 
 

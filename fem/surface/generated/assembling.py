@@ -19,6 +19,7 @@ from fem.model.model import surroundings_of
 from fem.surface.core.welding import welded
 from fem.surface.generated.grid import GAUSS_POINTS, ROWS_OF_ELEMENT, Grid
 from fem.surface.generated.lines import JointLines
+from fem.surface.generated.pads import on_pads
 from meshes.arrays import Flags, Integers
 from meshes.surface.grids import grid_lines
 
@@ -51,7 +52,7 @@ def with_rings_and_supports(grid: JointLines, blocks: Sequence[SurfaceBlock], me
     structure, geometry = grid.structure, grid.structure.geometry
     held_rows = sorted({each.joint for each in structure.restraints if not geometry.on_axis[each.joint]})
     framed = [grid.line(each) for each in held_rows if grid.revolved]
-    return Assembly(
+    assembly = Assembly(
         points=grid.points,
         blocks=blocks,
         shell_names=[each.name for each in geometry.members],
@@ -62,6 +63,7 @@ def with_rings_and_supports(grid: JointLines, blocks: Sequence[SurfaceBlock], me
         framed=np.concatenate([np.empty(0, np.intp), *(each.nodes[:-1] for each in framed)]),
         frames=grid.frames_at(np.concatenate([[], *(each.theta[:-1] for each in framed)])),
     )
+    return on_pads(grid, assembly)
 
 
 def cells_of(grid: Grid) -> SurfaceBlock:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fem.binding.profile.axis import axis_ends
+from fem.binding.profile.pads import distance_from_ends
 from fem.binding.profile.properties import wall_at
 from fem.model.values.readers import Table
 from fem.results.across import VaryingFields
@@ -30,6 +31,7 @@ _FAMILIES = {
     "moment": ("M_s", "M_t"),
     "stress": NORMAL_STRESSES,
 }
+_SPRINGS = [0, 3, 4, 5]  # of a nozzle at its host: along its axis, and the three turns
 _LITTLE = 0.2  # of the stress: forces or moments that cause less are measured against this much
 
 
@@ -105,10 +107,11 @@ def with_differences(
 
 
 def _flexibility_compared(fine: Flexibility, coarse: Flexibility) -> Flexibility:
-    """Each entry is measured against those on the diagonal in its row and its column."""
+    """At the end, each entry is measured against those on the diagonal in its row and its column."""
     scale = np.sqrt(np.diagonal(fine.at_end))
     error = np.abs(np.subtract(fine.at_end, coarse.at_end) / np.outer(scale, scale)).max()
-    return replace(fine, error_estimate=float(error))
+    springs = np.diagonal(coarse.at_host)[_SPRINGS] / np.diagonal(fine.at_host)[_SPRINGS]
+    return replace(fine, error_estimate=float(max(error, *np.abs(springs - 1))))
 
 
 def _modes_compared(
@@ -184,7 +187,7 @@ def _distance_in_radii(shape: Shape, singular: Sequence[SingularPoint]) -> Float
     (r, z), theta = position.reshape(-1, 2).T[..., None], fields.grid
     x, y = (r, theta * length / np.pi) if length else (r * np.cos(theta), r * np.sin(theta))
     places = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
-    distance = np.full(places.shape[:2], np.inf)
+    distance = distance_from_ends(profile_view(shape).structure.pads, r, z, theta)
     for singularity, place in singular:
         distance = np.minimum(distance, np.linalg.norm(places - place, axis=-1) / singularity.radius)
     return distance

@@ -14,6 +14,7 @@ from fem.binding.profile.geometry import end_nodes
 from fem.binding.profile.structure import ProfileStructure
 from fem.errors import InputError
 from fem.surface.generated.lines import JointLines, Line
+from fem.surface.generated.pad_spacing import pad_patches
 from fem.surface.generated.spacing import Fineness, Patch, across_profile, along_profile
 from meshes.arrays import Floats, Integers
 from meshes.surface.grids import STEPS
@@ -25,7 +26,7 @@ ROWS_OF_ELEMENT = np.array([-1.0, 0.0, 1.0])  # their places in it
 
 class Grid(JointLines):
     def __init__(self, structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> None:
-        self.structure = structure
+        self.structure, patches = structure, [*patches, *pad_patches(structure)]
         self.mesh = along_profile(structure, fineness, patches)
         self.edges = across_profile(structure, fineness, patches)  # of the cells, in theta
         self.theta = np.interp(np.arange(2 * len(self.edges) - 1) / 2, np.arange(len(self.edges)), self.edges)

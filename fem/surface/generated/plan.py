@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fem.binding.profile.structure import ProfileStructure
+from fem.surface.generated.pad_spacing import pad_patches
 from fem.surface.generated.spacing import STEP, Fineness, Zone, across_profile, along_profile
 from meshes.arrays import Floats
 from meshes.profile.mesh import ProfileMesh
@@ -18,7 +19,8 @@ class GridPlan:
 
     @cached_property
     def _lines(self) -> tuple[ProfileMesh, Floats]:
-        return along_profile(self.structure, self.fineness), across_profile(self.structure, self.fineness)
+        given = self.structure, self.fineness, list(pad_patches(self.structure))
+        return along_profile(*given), across_profile(*given)
 
     @property
     def cells(self) -> float:

@@ -100,7 +100,7 @@ def test_far_from_a_loaded_lug_the_wall_is_as_under_a_point_load():
     probes = [ca.Probe("far", on="wall", z=1200, angle=90)]
     with_lug = pipe(lugs=[lug], loads=[ca.Pipe("lug.end", force={"x": -1000})], probes=probes, tolerance=0.1)
     points = {"a": (500, 0), "b": (500, 2000), "p": {"on": "wall", "z": 1200}}
-    plain = pipe(points=points, loads=[ca.PointLoad("p", force={"r": -1000})], probes=probes, tolerance=0.003)
+    plain = pipe(points=points, loads=[ca.PointLoad("p", force={"r": -1000}, angle=0)], probes=probes, tolerance=0.003)
     found, exact = (ca.solve(each).case().probes["far"]["u_r"] for each in (with_lug, plain))
     assert found == pytest.approx(exact, rel=0.03)
 
