@@ -80,13 +80,17 @@ def _draw(plotter: Any, solid: Solid, scene: "Scene", top: float, heading: Seque
             (pyvista.PolyData(solid.supports).glyph(geom=cone, orient=False, scale=False), {"color": "darkorange"})
         )
     if dot:
-        extras.append((pyvista.Sphere(size / 220, solid.peak), {"color": "red"}))
+        extras.append((pyvista.Sphere(size / (110 if scene.close_up else 220), solid.peak), {"color": "red"}))
     for mesh, style in extras:
         if mesh.n_points:
             plotter.add_mesh(mesh, **{"reset_camera": False} | style)
     text = plain("\n".join(filter(None, [model.title, *heading])))
     label = plotter.add_text(text, position=(0.01, 0.99), viewport=True, font_size=10, color="black")
     label.prop.justification_vertical = "top"
+    if scene.close_up:  # the wall fills the picture
+        label.prop.background_color, label.prop.background_opacity = "white", 0.9
+        plotter.scalar_bar.SetDrawBackground(True)
+        plotter.scalar_bar.GetBackgroundProperty().SetColor(1, 1, 1)
 
 
 def _plotter(off_screen: bool | None) -> Any:

@@ -64,6 +64,7 @@ class Skeleton:
     quads: Cells
     triangles: Cells
     node_count: int
+    regular: Integers  # the roots in which no node may hang, so that they keep to whole rows and columns
     halved: Integers = field(default_factory=lambda: np.array([_KEY**2]))  # the edges' keys, sorted; the last is none
     middles: Integers = field(default_factory=lambda: np.array([-1]))  # their nodes
 
@@ -129,6 +130,7 @@ class Skeleton:
         ratio = self.quads.sizes / self.quads.sizes[:, ::-1]
         at_pole = np.any(self.quads.corners == self.quads.next_corners, axis=1, keepdims=True)
         is_awkward = (ratio < _SHORTEST_EDGE) | (ratio > _LONGEST_EDGE) | at_pole
+        is_awkward |= np.isin(self.quads.root, self.regular)[:, None]
         of_quads = several.any(axis=1) | hanging.all(axis=1) | (hanging.any(axis=1) & is_awkward)
         hanging, several = self._hanging(self.triangles)
         of_triangles = several.any(axis=1) | (hanging.sum(axis=1) > 1)

@@ -19,7 +19,7 @@ def roots():
         places = np.tile(outline, (len(corners), 1, 1))
         return Cells(corners, places, first + np.arange(len(corners)), sizes, np.zeros(sizes.shape, dtype=int))
 
-    return Skeleton(cells(QUADS, SQUARE, 0), cells(TRIANGLES, TRIANGLE, 3), len(POINTS))
+    return Skeleton(cells(QUADS, SQUARE, 0), cells(TRIANGLES, TRIANGLE, 3), len(POINTS), regular=np.array([1]))
 
 
 def points_of(lattice):

@@ -18,6 +18,7 @@ class Sheet(NamedTuple):
     nodes: Integers
     coordinates: Floats  # (cell, node, 2)
     shell: Integers  # of each cell, as `walls_at` takes it
+    is_ring: bool = False  # round a hole
 
 
 def sheet_of(chart: Chart, nodes: Integers, first: Floats, second: Floats, shell: int, is_turned: bool) -> Sheet:

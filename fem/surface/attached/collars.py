@@ -36,7 +36,8 @@ def add_collar(cells: GrowingMesh, structure: AttachedStructure, collar: Collar,
 
     def add_rings(inner: Integers, chart: Chart, stations: Floats, shell: int, is_outward: bool) -> Integers:
         nodes = np.vstack([inner, cells.nodes_on(chart, stations[1:], angles[:-1])])
-        cells.sheets.append(sheet_of(chart, _closed(nodes), stations, angles, shell, is_turned=not is_outward))
+        sheet = sheet_of(chart, _closed(nodes), stations, angles, shell, is_turned=not is_outward)
+        cells.sheets.append(sheet._replace(is_ring=True))
         return nodes[-1]
 
     junction = rim = cells.numbered(hole.on_junction(angles[:-1]))

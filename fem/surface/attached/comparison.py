@@ -11,7 +11,7 @@ from fem.binding.assembly import SurfaceBlock
 from fem.results.buckling_range import NIL_SHARE
 from fem.results.fields import FACES, RESULTANTS, FieldValues
 from fem.results.shapes import Shape
-from fem.surface.attached.corners import distance_in_reaches
+from fem.surface.attached.corners import LINES_OF_CELL, distance_in_reaches
 from fem.surface.attached.plan import AttachedPlan
 from fem.surface.attached.view import AttachedView, attached_view
 from fem.surface.generated.comparison import Difference, SingularPoint, share_that_reaches
@@ -23,12 +23,8 @@ from meshes.attached.lattice import located, pattern_of
 _STRESSES = tuple(f"von_mises_{face}" for face in FACES)
 _SHIFTS = ("u_x", "u_y", "u_z")
 _LITTLE = 0.2  # of the vessel's peak: a junction that carries less is measured against this much
+_UNRESOLVED = 0.6  # a cell that is so long, against the distance at which a corner is read
 _NEAR_PEAK = 0.8
-# The lines of three nodes that run in each direction of a cell.
-_LINES = {
-    4: [[[0, 4, 1], [7, 8, 5], [3, 6, 2]], [[0, 7, 3], [4, 8, 6], [1, 5, 2]]],
-    3: [[[0, 3, 1], [1, 4, 2], [2, 5, 0]]] * 2,
-}
 
 
 def compared(
@@ -60,6 +56,11 @@ class _Pair:
         self._distance, _ = distance_in_reaches(coarse.structure, own.points, of_bases=True)
         for singularity, place in singular:
             self._distance = np.minimum(self._distance, np.linalg.norm(own.points - place, axis=1) / singularity.radius)
+        # Until a corner is resolved, the error falls only as the cells' size does, and is twice the difference.
+        self._safety = np.ones(own.count)
+        for sites in own.sites:
+            distance = self._distance[sites].clip(max=1e3)
+            self._safety[sites[(distance.min(axis=1) < 1) & (np.ptp(distance, axis=1) > _UNRESOLVED)]] = 2
         self._junctions = [coarse.junction_sites(each.hole.name) for each in coarse.structure.collars]
         self._plates = [own.shell == number for number, each in coarse.structure.added.items() if each.is_support]
         self._has_singular_points = bool(singular)
@@ -88,9 +89,9 @@ class _Pair:
             scale[sites & (stress.max(axis=0) < _NEAR_PEAK * stress[:, sites & regular].max(initial=0))] /= _LITTLE
         miss = stress - [before.fields[name] for name in _STRESSES]
         moved /= max(largest, peak * thinnest / modulus)
-        errors = [np.abs(miss / scale)[:, regular].max(), moved]
+        errors = [np.abs(miss * self._safety / scale)[:, regular].max(), moved]
         if not self._has_singular_points:  # the peak may lie between the coarser mesh's nodes
-            errors.append(abs(fine.max_von_mises.value - coarse.max_von_mises.value) / peak)
+            errors.append(self._safety.max() * abs(fine.max_von_mises.value - coarse.max_von_mises.value) / peak)
         return Difference(float(max(errors)), partial(self._roughness, miss, scale, moved))
 
     def _roughness(self, miss: Floats, scale: Floats, moved: float) -> Floats:
@@ -102,7 +103,7 @@ class _Pair:
         found, departures = [], [_departure(each) for each in self._coarse.blocks]
         largest = max(each.max() for each in departures) + 1e-9 * self._coarse.bound.assembly.size
         for block, sites, departure in zip(self._coarse.blocks, self._coarse.sites, departures, strict=True):
-            start, middle, end = np.moveaxis(miss[:, sites[:, _LINES[block.cell.corners]]], -1, 0)
+            start, middle, end = np.moveaxis(miss[:, sites[:, LINES_OF_CELL[block.cell.corners]]], -1, 0)
             in_cells = np.abs((start + end) / 2 - middle).max(axis=(0, 3))
             in_cells = np.minimum(in_cells, np.abs(miss[:, sites]).max(axis=(0, 2))[:, None] / 2)
             in_cells /= scale[sites].min(axis=1, keepdims=True)
@@ -114,7 +115,7 @@ class _Pair:
 
 def _departure(block: SurfaceBlock) -> Floats:
     """(cell, direction): a parabola of the length h misses an arc of the angle a by about h a^3 / 512."""
-    ends = np.array(_LINES[block.cell.corners])[..., ::2]
+    ends = LINES_OF_CELL[block.cell.corners][..., ::2]
     length, angle = (
         np.linalg.norm(np.diff(each[:, ends], axis=3)[..., 0, :], axis=-1)
         for each in (block.positions, block.directors)

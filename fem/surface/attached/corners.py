@@ -5,25 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.binding.attached.hosts import stretch_of
 from fem.binding.attached.seats import Seat
 from fem.binding.attached.structure import AttachedStructure
-from fem.binding.attached.walls import shells_on_hosts
 from fem.binding.mesh.wording import place_of
 from fem.binding.profile.pads import distance_from_ends
 from fem.results.results import Singularity
-from fem.surface.attached.pads import circles_round_pads
-from meshes.arrays import Flags, Floats, Integers
+from fem.surface.meshed.recovery import Recovery
+from meshes.arrays import Floats, Integers
 from meshes.attached.host import angles_of
-from meshes.profile.curves import R
 
-_ROUND = 2 * np.pi * np.arange(48) / 48 + 1e-6  # a hair to one side of a web or a rib
-
-
-class Circles(NamedTuple):
-    shell: Integers
-    member: Integers
-    points: Floats
+# By its number of corners, the lines of three nodes that run in each of a cell's two directions.
+LINES_OF_CELL = {
+    4: np.array([[[0, 4, 1], [7, 8, 5], [3, 6, 2]], [[0, 7, 3], [4, 8, 6], [1, 5, 2]]]),
+    3: np.array([[[0, 3, 1], [1, 4, 2], [2, 5, 0]]] * 2),
+}
 
 
 def _corners(seat: Seat) -> Floats:
@@ -42,29 +37,31 @@ def distance_in_reaches(structure: AttachedStructure, points: Floats, of_bases: 
     return least, reach
 
 
-def is_clear_of_corners(structure: AttachedStructure, points: Floats) -> Flags:
-    return distance_in_reaches(structure, points, of_bases=True)[0] > 0.995
+class Stations(NamedTuple):
+    """Places between two sites of one cell. A site itself is one with a `share` of 0."""
+
+    start: Integers
+    end: Integers
+    share: Floats
+
+    def of(self, values: Floats) -> Floats:
+        """Of (site, ...)."""
+        return values[self.start] + (self.share * (values[self.end] - values[self.start]).T).T
 
 
-def circles_round_corners(structure: AttachedStructure) -> Circles | None:
-    """Points of the shells and the wear plates."""
-    members, points = [], []
-    for seat in structure.seats:
-        stretch = stretch_of(structure.geometry, [each.member for each in structure.geometry.groups[seat.part.on]])
-        corners, radius = _corners(seat), structure.geometry.positions[seat.joint, R]
-        distance = (stretch.host.foot(corners).distance[:, None] + seat.reach * np.cos(_ROUND)).ravel()
-        angle = (angles_of(corners)[:, None] + seat.reach / radius * np.sin(_ROUND)).ravel()
-        on_host = (distance >= 0) & (distance <= stretch.host.length)
-        members.append(stretch.on_members(distance[on_host])[0])
-        points.append(stretch.host.at(distance[on_host], angle[on_host]).position)
-    for own_members, own_points in circles_round_pads(structure):
-        members.append(own_members)
-        points.append(own_points)
-    if not points:
-        return None
-    clear = is_clear_of_corners(structure, np.vstack(points))
-    member, own = np.concatenate(members)[clear], np.vstack(points)[clear]
-    return Circles(shells_on_hosts(structure, member, own), member, own)
+def clear_stations(structure: AttachedStructure, recovery: Recovery) -> Stations:
+    """The sites beyond the reach of all corners, and the places where the lines between sites pass that reach."""
+    distance, _ = distance_in_reaches(structure, recovery.points, of_bases=True)
+    clear, pairs = np.flatnonzero(distance >= 1), []
+    for block, sites in zip(recovery.blocks, recovery.sites, strict=True):
+        crossed = sites[(distance[sites].min(axis=1) < 1) & (distance[sites].max(axis=1) >= 1)]
+        lines = crossed[:, LINES_OF_CELL[block.cell.corners]].reshape(-1, 3)
+        pairs += [lines[:, :2], lines[:, 1:]]
+    start, end = np.concatenate(pairs).T
+    crosses = (distance[start] < 1) != (distance[end] < 1)
+    start, end = start[crosses], end[crosses]
+    share = (1 - distance[start]) / (distance[end] - distance[start])
+    return Stations(np.append(clear, start), np.append(clear, end), np.append(np.zeros(len(clear)), share))
 
 
 def singular_corners(structure: AttachedStructure) -> Iterator[Singularity]:

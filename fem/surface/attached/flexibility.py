@@ -57,9 +57,10 @@ def _flexibility(mesh: AttachedMesh, nozzle: Nozzle, at_end: Floats) -> Flexibil
 
 def _cantilever(mesh: AttachedMesh, nozzle: Nozzle) -> Floats:
     """Of a thin tube along the first axis, after Timoshenko."""
-    shell, radius = mesh.structure.wall_number(nozzle, "neck"), mesh.structure.hole(nozzle).radius
+    shell, hole = mesh.structure.wall_number(nozzle, "neck"), mesh.structure.hole(nozzle)
     wall = mesh.sections.wall(np.array([shell]), mesh.thickness[[shell]])
-    stiffness, length, perimeter = wall.stiffness()[0], nozzle.length, 2 * np.pi * radius
+    stiffness, perimeter = wall.stiffness()[0], 2 * np.pi * hole.radius
+    radius, length = hole.radius, nozzle.length - hole.bore.height(hole.junction).mean()
     stretching, _, shearing = 1 / np.linalg.inv(stiffness[STRETCH, STRETCH]).diagonal()  # E t and G t
     flexing, _, twisting = stiffness[BEND, BEND].diagonal()
     # The wall's own bending adds a little: it follows the tube's curvature, and in torsion twists by 3 g / 2 r.

@@ -50,8 +50,10 @@ class Roots:
             places, root = np.tile(outline, (len(corners), 1, 1)), first + np.arange(len(corners))
             return Cells(corners, places, root, sizes, np.zeros(sizes.shape, dtype=np.intp))
 
+        # Stresses reach a junction far more accurately from whole rings of cells than from triangles.
+        regular = np.flatnonzero(np.concatenate([np.full(len(each.nodes), each.is_ring) for each in self.sheets]))
         triangles = cells(self.triangles[:, :3], TRIANGLE, len(quads), np.column_stack([widest, widest]))
-        return Skeleton(cells(quads[:, :4], SQUARE, 0, sizes), triangles, len(self.points))
+        return Skeleton(cells(quads[:, :4], SQUARE, 0, sizes), triangles, len(self.points), regular)
 
     @cached_property
     def sharpest_angle(self) -> float:

@@ -14,7 +14,7 @@ from fem.model.values.readers import Table
 from fem.results.results import Flexibility, Outcome, Results
 from fem.surface.attached.assembling import mesh_of
 from fem.surface.attached.comparison import compared
-from fem.surface.attached.corners import singular_corners
+from fem.surface.attached.corners import Stations, clear_stations, singular_corners
 from fem.surface.attached.first_mesh import first_mesh
 from fem.surface.attached.flexibility import flexibilities
 from fem.surface.attached.loads import loading_on
@@ -74,6 +74,10 @@ class AttachedSpace(SurfaceSpace):
     def _locator(self) -> Locator:
         return Locator(self._recovery)
 
+    @cached_property
+    def _stations(self) -> Stations:
+        return clear_stations(self.structure, self._recovery)
+
     def view(self, state: SurfaceState) -> AttachedView:
         return AttachedView(
             model=self.structure.model,
@@ -84,6 +88,7 @@ class AttachedSpace(SurfaceSpace):
             resultants=state.resultants,
             mesh=self.mesh,
             locator=self._locator,
+            stations=self._stations,
         )
 
     def outcome(self, case: str, state: SurfaceState, forces: NodalForces) -> Outcome:

@@ -21,7 +21,7 @@ from fem.results.profile_view import fractions_given
 from fem.results.results import vector
 from fem.results.shapes import Peak, Shape
 from fem.surface.attached.assembling import AttachedMesh
-from fem.surface.attached.corners import circles_round_corners, is_clear_of_corners
+from fem.surface.attached.corners import Stations
 from fem.surface.attached.locating import Locator
 from fem.surface.meshed.view import MeshView, named_fields
 from meshes.arrays import Flags, Floats, Integers
@@ -46,6 +46,7 @@ def _with_polar(fields: dict[str, Floats], points: Floats) -> dict[str, Floats]:
 class AttachedView(MeshView):
     mesh: AttachedMesh
     locator: Locator
+    stations: Stations  # where peaks are sought
 
     @property
     def structure(self) -> AttachedStructure:
@@ -93,20 +94,10 @@ class AttachedView(MeshView):
 
     @cached_property
     def readings(self) -> Readings:
-        """Where peaks are sought: at the sites that lie clear of singular corners, and on circles round those."""
-        recovery, round_corners = self.recovery, circles_round_corners(self.structure)
-        clear = is_clear_of_corners(self.structure, recovery.points)
-        own = Readings(recovery.shell, self.mesh.at_slots.member[recovery.slot], recovery.points, self.fields)
-        if round_corners is None:
-            return own
-        shell, member, points = round_corners
-        values = self.sampled(shell, points)
-        return Readings(
-            np.append(own.shell[clear], shell),
-            np.append(own.member[clear], member),
-            np.vstack([own.points[clear], points]),
-            {name: np.append(each[clear], values[name]) for name, each in self.fields.items()},
-        )
+        recovery, stations = self.recovery, self.stations
+        member = self.mesh.at_slots.member[recovery.slot]
+        fields = {name: stations.of(each) for name, each in self.fields.items()}
+        return Readings(recovery.shell[stations.start], member[stations.start], stations.of(recovery.points), fields)
 
     def peak(self, name: str | None, on: str | Sequence[str] | None) -> Peak:
         chosen = self._lie_on(on, self.readings.shell, self.readings.member)

@@ -20,7 +20,7 @@ DEFAULT_TOLERANCE = 0.01
 _MOST_UNKNOWNS = {"linear": 400_000, "buckling": 200_000, "vibration": 200_000, "nonlinear": 40_000}
 _OF_TOLERANCE, _OF_ROUGHEST = 0.4, 0.3  # a cell is refined if its roughness exceeds either share
 _LEAST_FACTOR, _MOST_FACTOR = 1.25, 4.0  # by which a cell is refined in one round
-_STUCK = 0.9  # if a round leaves this share of the error, that arises elsewhere than it seems to
+_STUCK = 0.7  # if two rounds leave this share of the error, that arises elsewhere than it seems to
 _WORTH_A_ROUND = 1.1  # near the limit, a mesh must grow so much
 _ORDER = 3  # the error in a stress falls about with this power of the cells' size
 
@@ -56,7 +56,7 @@ class Level(NamedTuple, Generic[AnyPlan]):
 class _Attempt(NamedTuple):
     plan: Plan
     coarser: Level[Any] | None
-    error_before: float = np.inf  # of the pair that this one was refined from, cell by cell
+    errors_before: tuple[float, ...] = ()  # of the pairs that this one was refined from, cell by cell
 
 
 def solve_on_levels(
@@ -87,12 +87,13 @@ def solve_on_levels(
         if coarser is None:
             factors = level.finer_for_modes / STEP
             for_modes = _refined(level.plan, np.where(factors > 1, np.maximum(factors, _LEAST_FACTOR), 1), most_cells)
-            return _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, attempt.error_before)
+            return _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, attempt.errors_before)
         everywhere, error = level.plan.finer(), _worst_error(level.results)
-        is_stuck = error > _STUCK * attempt.error_before and everywhere.cells <= most_cells
+        errors = (*attempt.errors_before, error)
+        is_stuck = len(errors) > 2 and error > _STUCK * errors[-3] and everywhere.cells <= most_cells
         if _only_stresses_miss(level, tolerance) and not is_stuck:
             local = _refined(coarser.plan, _factors(level.differences, tolerance), most_cells)
-            return _Attempt(local, None, error) if local else None
+            return _Attempt(local, None, errors) if local else None
         return _Attempt(everywhere, level) if everywhere.cells <= most_cells else None
 
     last = refine(_Attempt(first, None), solve, finer, tolerance).answer

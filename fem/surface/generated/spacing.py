@@ -38,7 +38,7 @@ class Fineness:
     zones_along: Sequence[Zone] = ()
     zones_across: Sequence[Zone] = ()
     least_across: int = 0  # cells, whatever the fineness
-    grades_poles: bool = True
+    grades_poles: bool = True  # as other ends; or else a smooth one starts with cells of twice the size
 
 
 class Patch(NamedTuple):
@@ -103,7 +103,8 @@ def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Float
     if geometry.revolved and not grades_poles:
         singular = [geometry.ends[each.member, each.side] for each in axis_ends(structure)]
         for member, side in np.argwhere(geometry.on_axis[geometry.ends] & ~np.isin(geometry.ends, singular)):
-            from_ends[side, pieces.first[member + side] - side] += geometry.size
+            piece = pieces.first[member + side] - side
+            from_ends[side, piece] += at_edge[piece] / _GROWTH
     sizes = np.minimum(at_edge + _GROWTH * from_ends.min(axis=0), largest)
 
     loaded = {each.joint for case in structure.cases for _, each in case.actions}

@@ -45,7 +45,7 @@ def test_a_vessel_on_saddles_is_drawn_lying():
 
 @pytest.mark.slow
 def test_saddles_carry_the_vessel_and_their_horns_have_a_value_that_the_mesh_does_not_set():
-    rough, fine = (ca.solve(replace(on_saddles(), analysis=ca.Analysis(tolerance=each))) for each in (0.5, 0.01))
+    rough, fine = (ca.solve(replace(on_saddles(), analysis=ca.Analysis(tolerance=each))) for each in (0.5, 0.02))
     case = fine.case()
     assert fine.unknowns > 1.5 * rough.unknowns
     assert case.max_von_mises.value == pytest.approx(rough.case().max_von_mises.value, rel=rough.case().error_estimate)
