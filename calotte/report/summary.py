@@ -10,6 +10,7 @@ from fem.model.model import Model
 from fem.results.results import BucklingMode, CaseResults, Flexibility, PadReaction, Results, VibrationMode
 from fem.results.shapes import Peak
 
+_BOUNDED = ("tip", "pad ends", "jump in a line load")  # singular, but with a peak that is finite or read beside it
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
 
 
@@ -73,7 +74,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
     peak = _place(case.max_von_mises, size)
     brackets = [each.name for each in brackets_of(model)]
     if causes := dict.fromkeys(
-        each.cause for each in case.singularities if each.cause not in ("tip", "pad ends") and each.on not in brackets
+        each.cause for each in case.singularities if each.cause not in _BOUNDED and each.on not in brackets
     ):
         peak += f"; UNBOUNDED at the {' and the '.join(causes)}, see the warning"
     if brackets:

@@ -14,8 +14,9 @@ from fem.results.shapes import Shape
 from fem.surface.attached.corners import LINES_OF_CELL, distance_in_reaches
 from fem.surface.attached.plan import AttachedPlan
 from fem.surface.attached.view import AttachedView, attached_view
-from fem.surface.generated.comparison import Difference, SingularPoint, share_that_reaches
+from fem.surface.generated.comparison import Difference
 from fem.surface.generated.levels import Level
+from fem.surface.generated.singular import SingularPoint, share_that_reaches
 from fem.surface.meshed.recovery import Recovery
 from meshes.arrays import Floats, Integers
 from meshes.attached.lattice import located, pattern_of

@@ -31,5 +31,5 @@ class AttachedPlan:
 
     def refined(self, factors: Floats) -> "AttachedPlan":
         """They are given for the cells of the closed skeleton."""
-        marks = np.where(factors > 1, np.maximum(np.round(np.log2(factors) + 0.2), 1), 0).astype(np.intp)
+        marks = np.ceil(np.log2(factors)).astype(np.intp)
         return replace(self, skeleton=self.skeleton.refined(self.closed.marks_of_parents(marks)))

@@ -25,8 +25,8 @@ from fem.surface.attached.roots import grid_of
 from fem.surface.attached.view import AttachedView, attached_view
 from fem.surface.core.statics import NodalForces, SurfaceState, silently
 from fem.surface.core.welding import welded
-from fem.surface.generated.comparison import singular_points
 from fem.surface.generated.levels import Level, solve_on_levels
+from fem.surface.generated.singular import singular_points
 from fem.surface.generated.waves import MOST_PHASE, forces_at_buckling
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.meshed.recovery import Recovery

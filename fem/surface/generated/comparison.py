@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fem.binding.profile.axis import axis_ends
 from fem.binding.profile.pads import distance_from_ends
 from fem.binding.profile.properties import wall_at
 from fem.model.values.readers import Table
@@ -16,11 +15,11 @@ from fem.results.across import VaryingFields
 from fem.results.buckling_range import NIL_SHARE
 from fem.results.fields import NORMAL_STRESSES
 from fem.results.profile_view import profile_view
-from fem.results.results import BucklingMode, Flexibility, Results, Singularity, VibrationMode
+from fem.results.results import BucklingMode, Flexibility, Results, VibrationMode
 from fem.results.series import Values
 from fem.results.shapes import Shape
-from fem.surface.generated.grid import ROWS_OF_ELEMENT, Grid
-from fem.surface.generated.spacing import spikes
+from fem.surface.generated.grid import ROWS_OF_ELEMENT
+from fem.surface.generated.singular import SingularPoint, share_that_reaches
 from meshes.arrays import Floats
 
 AnyMode = TypeVar("AnyMode", BucklingMode, VibrationMode)
@@ -35,11 +34,6 @@ _SPRINGS = [0, 3, 4, 5]  # of a nozzle at its host: along its axis, and the thre
 _LITTLE = 0.2  # of the stress: forces or moments that cause less are measured against this much
 
 
-class SingularPoint(NamedTuple):
-    singularity: Singularity
-    place: Floats
-
-
 class Difference(NamedTuple):
     """Of a case on a fine mesh from that on a coarse one, clear of the singular points and as a share of its peaks.
 
@@ -49,28 +43,6 @@ class Difference(NamedTuple):
 
     error: float
     roughness: Callable[[], Floats]
-
-
-def share_that_reaches(distance: Floats) -> Floats:
-    """Of an error at this many radii from a singular point: how much of it is felt beyond that radius."""
-    return np.minimum(distance, 1) ** 4
-
-
-def singular_points(grid: Grid) -> list[SingularPoint]:
-    """The radius of each is two of this grid's cells."""
-    structure, geometry = grid.structure, grid.structure.geometry
-    causes = [(joint, angle, "point load") for joint, angle in sorted(spikes(structure))]
-    for end in axis_ends(structure):
-        cause = "point load" if end.loaded else "point support" if end.held else "tip"
-        causes.append((geometry.ends[end.member, end.side], 0.0, cause))
-    cells, found = grid.at_cell_nodes(grid.nodes[grid.rows]), []
-    for joint, angle, cause in causes:
-        node = grid.nodes[joint, np.abs(grid.theta - angle % (2 * np.pi)).argmin()]
-        around, place = np.any(cells == node, axis=1), grid.points[node]
-        radius = 2 * float(np.linalg.norm(grid.points[cells[around]] - place, axis=-1).max())
-        member = geometry.members[grid.mesh.owner[around.argmax() // grid.cells_across]]
-        found.append(SingularPoint(Singularity(list(geometry.joints)[joint], member.name, cause, radius, ()), place))
-    return found
 
 
 def varying_fields(shape: Shape) -> VaryingFields:

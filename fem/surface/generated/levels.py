@@ -10,9 +10,9 @@ import numpy as np
 
 from fem.algebra.refinement import Round, refine
 from fem.model.parts import Analysis
-from fem.remarks import Note
 from fem.results.results import Results, remarked
-from fem.surface.generated.comparison import Difference, SingularPoint, with_differences
+from fem.surface.generated.comparison import Difference, with_differences
+from fem.surface.generated.singular import SingularPoint, singular_remarks
 from fem.surface.generated.spacing import STEP
 from meshes.arrays import Floats
 
@@ -87,7 +87,9 @@ def solve_on_levels(
         if coarser is None:
             factors = level.finer_for_modes / STEP
             for_modes = _refined(level.plan, np.where(factors > 1, np.maximum(factors, _LEAST_FACTOR), 1), most_cells)
-            return _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, attempt.errors_before)
+            return (
+                _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, attempt.errors_before)
+            )
         everywhere, error = level.plan.finer(), _worst_error(level.results)
         errors = (*attempt.errors_before, error)
         is_stuck = len(errors) > 2 and error > _STUCK * errors[-3] and everywhere.cells <= most_cells
@@ -111,7 +113,7 @@ def _only_stresses_miss(level: Level[Any], tolerance: float) -> bool:
 def _factors(differences: Mapping[str, Difference], tolerance: float) -> Floats:
     roughness = np.max([each.roughness() for each in differences.values() if each.error > tolerance], axis=0)
     excess = roughness / min(_OF_TOLERANCE * tolerance, _OF_ROUGHEST * roughness.max() or np.inf)
-    return np.where(excess > 1, np.minimum(_LEAST_FACTOR * excess ** (1 / _ORDER), _MOST_FACTOR), 1.0)
+    return np.where(excess > 1, np.clip(excess ** (1 / _ORDER), _LEAST_FACTOR, _MOST_FACTOR), 1.0)
 
 
 def _refined(plan: Plan, factors: Floats, most_cells: float) -> Plan | None:
@@ -135,12 +137,7 @@ def _worst_error(results: Results) -> float:
 
 
 def _remarks(level: Level[Any], tolerance: float, singular: Sequence[SingularPoint]) -> Iterator[str]:
-    for each, _ in singular if level.results.cases else ():
-        text = (
-            f'Shell theory is singular at the {each.cause} "{each.point}" of "{each.on}". Within {each.radius:.3g} of '
-            "it, the stresses depend on the mesh, and the error estimate does not cover them."
-        )
-        yield Note(text) if each.cause == "tip" else text
+    yield from singular_remarks(level.results, singular)
     yield from level.warnings
     if (error := _worst_error(level.results)) > tolerance:
         yield f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. The tolerance is not met."

@@ -14,12 +14,13 @@ from fem.results.results import Results
 from fem.surface.core.search import Equations
 from fem.surface.core.statics import SurfaceState
 from fem.surface.generated.assembling import assembly_of
-from fem.surface.generated.comparison import Difference, difference_on_grids, singular_points
+from fem.surface.generated.comparison import Difference, difference_on_grids
 from fem.surface.generated.fields import fields_of
 from fem.surface.generated.grid import Grid
 from fem.surface.generated.levels import Level, solve_on_levels
 from fem.surface.generated.loads import loading_on
 from fem.surface.generated.plan import GridPlan
+from fem.surface.generated.singular import singular_points
 from fem.surface.generated.spacing import Fineness
 from fem.surface.generated.subspace import HarmonicSubspace
 from fem.surface.generated.totals import lost_loads
