@@ -49,7 +49,7 @@ def _lines_of(plan: AttachedPlan, lattice: Lattice) -> AttachedLines:
     def through(nodes: Integers, theta: Floats) -> Line:
         return Line(*lattice.along(*plan.skeleton.along(nodes[::2], theta[::2])))
 
-    kept = np.concatenate([each.nodes.ravel() for each in roots.sheets])
+    kept = np.concatenate([roots.triangles.ravel(), *(each.nodes.ravel() for each in roots.sheets)])
     lines = (roots.grid.line(joint) for joint in range(len(roots.structure.geometry.joints)))
     at_joints = {joint: through(*line) for joint, line in enumerate(lines) if np.isin(line.nodes, kept).all()}
     rims = {name: [through(each, np.zeros(len(each))).nodes for each in own] for name, own in roots.rims.items()}

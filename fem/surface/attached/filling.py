@@ -45,10 +45,9 @@ def cells_in_the_way(grid: Grid, cells: Integers, collar: Collar, edge: Floats, 
     near = own[np.linalg.norm(grid.points[cells[own]] - hole.bore.center, axis=-1).min(axis=1) <= reach]
     flat = _flattened(host, np.vstack([beyond, grid.points[cells[near]].reshape(-1, 3)]), collar)
     found.flat[near[encloses(flat[: len(beyond)], flat[len(beyond) :]).reshape(len(near), -1).any(axis=1)]] = True
-    found = found.ravel()
-    corners = cells[:, :4]
+    taken, corners = found.ravel(), cells[:, :4]
     at_pole = np.where(corners == np.roll(corners, 1, axis=1), corners, -1).max(axis=1)
-    return found | np.isin(at_pole, at_pole[found & (at_pole >= 0)])  # a part of a pole's fan would leave slivers
+    return taken | np.isin(at_pole, at_pole[taken & (at_pole >= 0)])  # a part of a pole's fan would leave slivers
 
 
 def _flattened(host: Host, points: Floats, collar: Collar) -> Floats:

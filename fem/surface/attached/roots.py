@@ -35,6 +35,7 @@ class Roots:
     grid: Grid
     points: Floats
     sheets: Sequence[Sheet]
+    whole_sheets: Sequence[Sheet]  # with the cells that have made way
     triangles: Integers  # of six nodes
     shell: Integers  # of each cell
     rims: Mapping[str, Sequence[Integers]]  # each hole's junction and each bracket's base by its name, and the ends
@@ -70,26 +71,17 @@ class Roots:
     def points_at(self, root: Integers, places: Floats) -> Floats:
         """On the true surface."""
         points, is_mapped = np.empty((len(root), 3)), root < self._first_triangle
-        points[is_mapped] = self._on_sheets(root[is_mapped], places[is_mapped])
+        points[is_mapped] = _on_sheets(self.sheets, root[is_mapped], places[is_mapped])
         for stretch in self.structure.stretches:
             if (own := ~is_mapped & (self.shell[root] == stretch.members[0])).any():
                 points[own] = stretch.host.foot(self._on_triangles(root[own], places[own])).position
-        return points
-
-    def _on_sheets(self, root: Integers, places: Floats) -> Floats:
-        points, first = np.empty((len(root), 3)), 0
-        for sheet in self.sheets:
-            if (own := (root >= first) & (root < first + len(sheet.nodes))).any():
-                coordinates = np.vecmat(corner_weights(4, places[own]), sheet.coordinates[root[own] - first, :4])
-                points[own] = sheet.chart(*coordinates.T)
-            first += len(sheet.nodes)
         return points
 
     def _on_triangles(self, root: Integers, places: Floats) -> Floats:
         """The parabolas of their edges are bent onto the sheets' true edges, with Szabo and Babuska's blending."""
         nodes, weights = self.triangles[root - self._first_triangle], corner_weights(3, places)
         points = np.vecmat(CELLS["triangle6"].shapes(places), self.points[nodes])
-        quads = np.concatenate([each.nodes for each in self.sheets])
+        quads = np.concatenate([each.nodes for each in self.whole_sheets])
         edge_of_middle = np.full(len(self.points), -1)
         edge_of_middle[quads[:, 4:8].ravel()] = np.arange(4 * len(quads))
         for side in range(3):
@@ -99,16 +91,28 @@ class Roots:
             quad, corner = np.divmod(edge_of_middle[line[own, 2]], 4)
             share = (1 + end[own] - start[own]) / 2
             in_quad = np.where(quads[quad, corner] == line[own, 0], share, 1 - share)[:, None]
-            true = self._on_sheets(quad, (1 - in_quad) * SQUARE[corner] + in_quad * SQUARE[(corner + 1) % 4])
+            true = _on_sheets(
+                self.whole_sheets, quad, (1 - in_quad) * SQUARE[corner] + in_quad * SQUARE[(corner + 1) % 4]
+            )
             miss = true - np.vecmat(line_shapes(3, 2 * share - 1)[0], self.points[line[own]])
             points[own] += miss * (start[own] * end[own] / (share * (1 - share)))[:, None]
         return points
 
 
+def _on_sheets(sheets: Sequence[Sheet], root: Integers, places: Floats) -> Floats:
+    points, first = np.empty((len(root), 3)), 0
+    for sheet in sheets:
+        if (own := (root >= first) & (root < first + len(sheet.nodes))).any():
+            coordinates = np.vecmat(corner_weights(4, places[own]), sheet.coordinates[root[own] - first, :4])
+            points[own] = sheet.chart(*coordinates.T)
+        first += len(sheet.nodes)
+    return points
+
+
 def grid_of(structure: AttachedStructure, fineness: float) -> Grid:
     patches = [Patch(each.hole.stretch.members, each.outline, each.outer_cell) for each in structure.collars]
     patches += map(patch_of, structure.seats)
-    return Grid(structure, Fineness(fineness, fineness, least_across=_LEAST_ROUND, grades_poles=False), patches)
+    return Grid(structure, Fineness(fineness, fineness, least_across=_LEAST_ROUND), patches)
 
 
 def roots_of(structure: AttachedStructure, fineness: float) -> Roots:
@@ -130,8 +134,9 @@ def roots_of(structure: AttachedStructure, fineness: float) -> Roots:
     _check_brackets_clear(structure, cells, of_grid, shell, taken)
     kept = np.all([np.ones(len(shell), dtype=bool), *(~each for each in taken)], axis=0)
     sheets = [*_sheets_of_grid(grid, of_grid, shell, kept), *cells.sheets]
+    whole_sheets = [*_sheets_of_grid(grid, of_grid, shell, np.ones_like(kept)), *cells.sheets]
     shells = np.concatenate([*(each.shell for each in sheets), hosts])
-    return Roots(structure, grid, cells.points, sheets, triangles, shells, cells.rims)
+    return Roots(structure, grid, cells.points, sheets, whole_sheets, triangles, shells, cells.rims)
 
 
 def _on_member(curve: Curve, fractions: Floats, theta: Floats) -> Floats:

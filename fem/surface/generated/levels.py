@@ -83,23 +83,34 @@ def solve_on_levels(
         return Round(level, _worst_error(results) if level.finer_for_modes.max() <= 1 else np.inf)
 
     def finer(attempt: _Attempt, level: Level[AnyPlan]) -> _Attempt | None:
-        most_cells, coarser = most * level.plan.cells / level.unknowns, attempt.coarser
-        if coarser is None:
-            factors = level.finer_for_modes / STEP
-            for_modes = _refined(level.plan, np.where(factors > 1, np.maximum(factors, _LEAST_FACTOR), 1), most_cells)
-            return (
-                _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, attempt.errors_before)
-            )
-        everywhere, error = level.plan.finer(), _worst_error(level.results)
-        errors = (*attempt.errors_before, error)
-        is_stuck = len(errors) > 2 and error > _STUCK * errors[-3] and everywhere.cells <= most_cells
-        if _only_stresses_miss(level, tolerance) and not is_stuck:
-            local = _refined(coarser.plan, _factors(level.differences, tolerance), most_cells)
-            return _Attempt(local, None, errors) if local else None
-        return _Attempt(everywhere, level) if everywhere.cells <= most_cells else None
+        most_cells = most * level.plan.cells / level.unknowns
+        if attempt.coarser is None:
+            return _after_a_draft(level, attempt.errors_before, most_cells)
+        errors = (*attempt.errors_before, _worst_error(level.results))
+        return _after_a_pair(level, attempt.coarser.plan, errors, tolerance, most_cells)
 
     last = refine(_Attempt(first, None), solve, finer, tolerance).answer
     return remarked(last.results, *_remarks(last, tolerance, singular))
+
+
+def _after_a_draft(level: Level[Any], errors: tuple[float, ...], most_cells: float) -> _Attempt:
+    """Its finer twin, unless that would still be too coarse for the modes."""
+    factors = level.finer_for_modes / STEP
+    for_modes = _refined(level.plan, np.where(factors > 1, np.maximum(factors, _LEAST_FACTOR), 1), most_cells)
+    return _Attempt(for_modes, None) if for_modes else _Attempt(level.plan.finer(), level, errors)
+
+
+def _after_a_pair(
+    level: Level[Any], coarser: Plan, errors: tuple[float, ...], tolerance: float, most_cells: float
+) -> _Attempt | None:
+    """`errors` are those of the pairs since the last even refinement."""
+    everywhere = level.plan.finer()
+    has_room = everywhere.cells <= most_cells
+    is_stuck = len(errors) > 2 and errors[-1] > _STUCK * errors[-3]
+    if _only_stresses_miss(level, tolerance) and not (is_stuck and has_room):
+        local = _refined(coarser, _factors(level.differences, tolerance), most_cells)
+        return _Attempt(local, None, errors) if local else None
+    return _Attempt(everywhere, level) if has_room else None
 
 
 def _only_stresses_miss(level: Level[Any], tolerance: float) -> bool:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.binding.distributions import Finite, Polyline, Spike
-from fem.binding.profile.axis import axis_ends
 from fem.binding.profile.division import broken_mesh, decay_rate
 from fem.binding.profile.structure import ProfileStructure
 from meshes.arrays import Floats
@@ -38,7 +37,6 @@ class Fineness:
     zones_along: Sequence[Zone] = ()
     zones_across: Sequence[Zone] = ()
     least_across: int = 0  # cells, whatever the fineness
-    grades_poles: bool = True  # as other ends; or else a smooth one starts with cells of twice the size
 
 
 class Patch(NamedTuple):
@@ -70,7 +68,7 @@ def spikes(structure: ProfileStructure) -> set[tuple[int, float]]:
 def along_profile(structure: ProfileStructure, fineness: Fineness, patches: Sequence[Patch] = ()) -> ProfileMesh:
     pieces = broken_mesh(structure, smooth=False)
     places = pieces.lengths[:, None] * (1 + _SAMPLES) / 2
-    sizes, cuts = _sizes_along(structure, pieces, places, fineness.grades_poles), []
+    sizes, cuts = _sizes_along(structure, pieces, places), []
     position, _ = pieces.evaluate((_SAMPLES[1:] + _SAMPLES[:-1]) / 2)
     for members, outline, size, _ in patches:
         own, edge = np.isin(pieces.owner, members), np.column_stack([np.hypot(*outline[:, :2].T), outline[:, 2]])
@@ -87,7 +85,7 @@ def along_profile(structure: ProfileStructure, fineness: Fineness, patches: Sequ
     return pieces.cut(np.repeat(pieces.owner, [len(each) for each in cuts]), np.concatenate(cuts))
 
 
-def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Floats, grades_poles: bool) -> Floats:
+def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Floats) -> Floats:
     """Of the coarsest mesh's cells, between the samples of each piece. They grow away from the pieces' ends."""
     geometry, middles = structure.geometry, (_SAMPLES[1:] + _SAMPLES[:-1]) / 2
     position, tangent = pieces.evaluate(_SAMPLES)
@@ -100,11 +98,6 @@ def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Float
     at_edge = _EDGE / np.maximum(rate, 3 / geometry.size)
     at_edge = np.maximum(at_edge, np.median(at_edge, axis=1, keepdims=True) / 4)
     largest = np.minimum(geometry.size / 5, _LARGEST_TURN / np.maximum(curvature, 1e-30))
-    if geometry.revolved and not grades_poles:
-        singular = [geometry.ends[each.member, each.side] for each in axis_ends(structure)]
-        for member, side in np.argwhere(geometry.on_axis[geometry.ends] & ~np.isin(geometry.ends, singular)):
-            piece = pieces.first[member + side] - side
-            from_ends[side, piece] += at_edge[piece] / _GROWTH
     sizes = np.minimum(at_edge + _GROWTH * from_ends.min(axis=0), largest)
 
     loaded = {each.joint for case in structure.cases for _, each in case.actions}

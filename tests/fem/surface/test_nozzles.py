@@ -11,6 +11,7 @@ from calotte.pictures.sketch import sketch
 from fem.binding.binder import bind
 from fem.surface.attached.assembling import mesh_of
 from fem.surface.attached.space import AttachedSpace
+from meshes.attached.host import turned
 from tests.fem.surface.vessels import INLET, SADDLE, applied, drum, pipe
 from tests.helpers import STEEL, clamp
 
@@ -105,6 +106,15 @@ def test_a_random_nozzle_meshes_into_a_closed_vessel_that_balances(seed):
         rim = mesh.topology.node[mesh.topology.edges[mesh.topology.distinct[mesh.topology.sharing == 1]]]
         assert len(rim) == len(mesh.mesh.groups["n.end"]["line3"])  # the only free edge
         assert not mesh.topology.opposed.any()
+
+
+def test_a_nozzle_may_lie_close_to_a_rim_that_is_held_and_loaded():
+    loads = [ca.LineLoad("a", force={"z": 2.0})]
+    space = AttachedSpace(bind(pipe(nozzles=[replace(INLET, z=170)], loads=loads)))
+    rim = space.mesh.lines.line(0)
+    assert space.assembly.points[rim.nodes] == pytest.approx(turned(np.array([500.0, 0.0]), rim.theta), abs=1e-6)
+    assert np.isin(rim.nodes, space.assembly.blocks[1].nodes).sum() > 3  # on the triangles
+    assert space.loadings["default"].total[:, 2].sum() == pytest.approx(2000 * np.pi)
 
 
 @pytest.mark.parametrize(("end", "share"), [("open", -1), ("capped", 0)])
