@@ -12,7 +12,7 @@ from fem.analyses.vibration import with_vibration
 from fem.binding.binder import bind
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
-from fem.model.model import Model, attachments_of, stiffness_depends_on_heat
+from fem.model.model import Model, attachments_of, is_refined, stiffness_depends_on_heat
 from fem.profile.space import ProfileSpace
 from fem.results.answers import LinearLimits, Progress
 from fem.results.results import Results, remarked
@@ -60,6 +60,10 @@ def space_of(structure: Structure) -> Space:
     from fem.surface.meshed.space import MeshSpace
 
     assert isinstance(structure, MeshStructure)
+    if is_refined(structure.model):
+        from fem.surface.refined.space import RefinedSpace
+
+        return RefinedSpace(structure)
     return MeshSpace(structure)
 
 

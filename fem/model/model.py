@@ -16,8 +16,21 @@ from fem.model.messages import explain, item
 from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
 from fem.model.references import with_unknown_names
 from fem.model.values.origins import Guess
-from fem.model.values.readers import Celsius, Name, NamedPoint, Number, Size, Table, Text, keyword, positive, read_by
-from fem.model.values.units import LENGTH, STRESS, Units, size_in_si, standard_gravity
+from fem.model.values.readers import (
+    Celsius,
+    Flag,
+    Name,
+    NamedPoint,
+    Number,
+    Size,
+    Table,
+    Text,
+    keyword,
+    number,
+    positive,
+    read_by,
+)
+from fem.model.values.units import DEGREES, LENGTH, STRESS, Units, size_in_si, standard_gravity
 
 MOST_PARTS = 5000  # of each kind
 
@@ -102,6 +115,9 @@ def _read_merge(value: Any, units: Units | None) -> bool | float:
     return value if isinstance(value, bool) else positive(LENGTH)(value, units)
 
 
+_read_fold_angle = number(DEGREES, "above 0 and up to 61 degrees", lambda angle: 0 < angle <= 61)
+
+
 def _few_enough(parts: Sequence[Any]) -> tuple[Any, ...]:
     if len(parts) > MOST_PARTS:
         raise ValueError(f"there are {len(parts)} of them; the most is {MOST_PARTS}")
@@ -122,6 +138,8 @@ class _Description(Part):
     points: Annotated[Mapping[Name, NamedPoint], _frozen] = Table({})
     mesh: Annotated[Any, PlainValidator(_read_mesh)] = None  # a file, or a mesh of Calotte, meshio or pyvista
     merge: Annotated[bool | float, read_by(_read_merge)] = False
+    refine: Flag | None = None  # by default, only a CAD file is refined
+    fold_angle: Annotated[float, read_by(_read_fold_angle)] | None = None
     shells: Annotated[Sequence[Shell], _ordered] = ()
     heads: Annotated[Sequence[Annotated[Head, _when_given(Head)]], _ordered] = ()
     rings: Annotated[Sequence[Annotated[Ring, _when_given(Ring)]], _ordered] = ()
@@ -158,6 +176,11 @@ def surroundings_of(model: Model) -> Surroundings:
 
 def attachments_of(model: Model) -> list[Attached]:
     return [*model.nozzles, *model.openings, *model.saddles]
+
+
+def is_refined(model: Model) -> bool:
+    """Whether Calotte refines the model's own mesh."""
+    return bool(model.refine)
 
 
 def stiffness_depends_on_heat(model: Model) -> bool:

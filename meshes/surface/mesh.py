@@ -26,6 +26,7 @@ class Mesh:
     `warnings` say what reading it left out that may change the answer; `notes` are only information.
     `beam_lines` gives, for each warning that a deck's beams stiffen nothing, the line cells that it is about.
     `group_warnings` hold only for a model that names those groups.
+    A mesh that Calotte has refined has `places`: what each `at` of the model selected in the mesh that it came from.
     """
 
     points: Floats = field(repr=False)
@@ -35,6 +36,7 @@ class Mesh:
     notes: Sequence[str] = ()
     beam_lines: Mapping[str, Cells] = field(default_factory=dict, repr=False)
     group_warnings: Mapping[str, str] = field(default_factory=dict, repr=False)
+    places: Mapping[str, Cells] | None = field(default=None, repr=False)
 
 
 def check_size(nodes: int) -> None:

@@ -13,7 +13,7 @@ from fem.model.parts import FILE_KEYS, Material, Probe, density_of
 from fem.model.values.units import standard_gravity
 from fem.remarks import Note
 
-_OF_A_MESH = {"mesh", "merge", "beams", "group", "flip", "axis"}
+_OF_A_MESH = {"mesh", "merge", "refine", "fold_angle", "beams", "group", "flip", "axis"}
 _OF_A_PROFILE = {
     *("points", "heads", "rings", "length", "from_", "to", "center", "semi_axes", "through", "curve", "rise"),
     *("courses", "throat", "bellows", "element", "lamellae", "vary", "along"),
@@ -40,13 +40,16 @@ def check_keys(model: Model, findings: Findings) -> None:
     meshed = model.kind == "mesh"
     for part in attachments_of(model) if model.kind != "revolution" else ():
         findings.problems.append(f'{part.label}: it needs kind = "revolution"; drop it, or change `kind`')
+    if meshed and model.fold_angle is not None and not model.refine:
+        findings.problems.append("fold_angle: it belongs to refine = true; add that, or drop it")
     for place, part in _parts(model):
         for each in _foreign(part.__class__, meshed):
             if getattr(part, each.name) != each.default:
                 owner = 'is not for kind = "mesh"' if meshed else 'needs kind = "mesh"'
-                findings.problems.append(
-                    f"{place}{FILE_KEYS.get(each.name, each.name)}: it {owner}; drop it, or change `kind`"
+                mend = (
+                    "a profile is always refined, so drop it" if each.name == "refine" else "drop it, or change `kind`"
                 )
+                findings.problems.append(f"{place}{FILE_KEYS.get(each.name, each.name)}: it {owner}; {mend}")
         problems = _probe_problems(part, meshed) if isinstance(part, Probe) else _place_problems(part, meshed)
         findings.problems += [place + each for each in problems]
     findings.raise_problems()

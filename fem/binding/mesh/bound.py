@@ -17,7 +17,7 @@ from fem.binding.structure import material_of
 from fem.errors import Findings, InputError, listing
 from fem.model.loads import Heat
 from fem.model.model import Model, surroundings_of
-from fem.model.parts import Material
+from fem.model.parts import Material, Part
 from fem.model.references import NO_THICKNESS
 from fem.remarks import Note
 from meshes.arrays import Flags, Floats, Integers
@@ -101,6 +101,8 @@ def bind_mesh(model: Model, findings: Findings) -> BoundMesh:
 def _clean_mesh(model: Model, findings: Findings) -> Mesh:
     if model.mesh is None or not model.shells:
         raise InputError('kind = "mesh" needs `mesh`, the name of a file, and at least one [[shell]]; add them')
+    if model.mesh.places is not None:  # refined from a clean one
+        return model.mesh
     with findings.at("mesh"):
         check_size(len(model.mesh.points))
         mesh = with_beams_on(model.mesh, [beam.group for beam in model.beams])
@@ -111,10 +113,15 @@ def _clean_mesh(model: Model, findings: Findings) -> Mesh:
     return mesh
 
 
+def parts_on_mesh(model: Model) -> list[Part]:
+    """Those that may name a group or a place."""
+    of_heat = [each for load in model.loads if isinstance(load, Heat) for each in (*load.faces, *load.edges)]
+    return [*model.shells, *model.beams, *model.supports, *model.loads, *of_heat, *model.probes]
+
+
 def _names_in_use(model: Model) -> Iterator[str]:
     """Every name that may be a group's."""
-    of_heat = [each for load in model.loads if isinstance(load, Heat) for each in (*load.faces, *load.edges)]
-    for part in (*model.shells, *model.beams, *model.supports, *model.loads, *of_heat, *model.probes):
+    for part in parts_on_mesh(model):
         for key in ("group", "at", "on"):
             value = getattr(part, key, None)
             yield from (each for each in (value if isinstance(value, tuple) else [value]) if isinstance(each, str))

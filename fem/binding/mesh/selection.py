@@ -45,10 +45,15 @@ def group_of(mesh: Mesh, name: str) -> Cells:
     return mesh.groups[name if name in mesh.groups else similar[0]]
 
 
+def place_key(at: Any) -> str:
+    return repr(dict(at) if isinstance(at, Mapping) else at)
+
+
 def select(at: Any, mesh: Mesh, topology: Topology) -> Selection:
     lines, points = np.empty((0, topology.edges.shape[1]), dtype=np.intp), mesh.points
-    if isinstance(at, str):
-        group = group_of(mesh, at)
+    carried = mesh.places.get(place_key(at)) if mesh.places else None
+    if carried or isinstance(at, str):
+        group = carried or group_of(mesh, at)
         if "vertex" in group:  # a deck may give the same name to the cells along its nodes
             group = {kind: rows for kind, rows in group.items() if CORNERS[kind] < 3}
         nodes = np.unique(np.concatenate([mesh.cells[kind][rows].ravel() for kind, rows in group.items()]))

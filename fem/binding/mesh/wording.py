@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.errors import listing
-from fem.model.model import Model
+from fem.model.model import Model, is_refined
 
 
 def place_of(position: ArrayLike) -> str:
@@ -12,6 +12,11 @@ def place_of(position: ArrayLike) -> str:
     values = np.asarray(position, dtype=float)
     shown = np.where(np.abs(values) > 1e-7 * np.abs(values).max(), values, 0.0)
     return f"[{', '.join(f'{each:.5g}' for each in shown)}]"
+
+
+def or_by_calotte(model: Model) -> str:
+    """Ends a sentence that tells the user to refine the mesh."""
+    return "" if is_refined(model) else ", or set refine = true"
 
 
 def shell_names(model: Model, shells: ArrayLike) -> str:

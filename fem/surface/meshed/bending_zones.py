@@ -11,7 +11,8 @@ import numpy as np
 from elements.arrays import unit
 from fem.binding.mesh.bound import BoundMesh
 from fem.binding.mesh.selection import Selection
-from fem.binding.mesh.wording import place_of
+from fem.binding.mesh.wording import or_by_calotte, place_of
+from fem.surface.meshed.recovery import Recovery
 from fem.surface.meshed.view import MeshView
 from meshes.arrays import Flags, Floats, Integers
 
@@ -27,10 +28,10 @@ def bending_zone_warnings(
     """One for each shell. `loaded` are the places of the line and point loads, and `heated` are cells."""
     bound = view.recovery.bound
     topology, order = bound.topology, bound.topology.order
-    edges = topology.edges[_disturbed(view, loaded, heated) & ~_near_point_forces(bound, loaded)]
+    edges = topology.edges[disturbed_edges(view.recovery, loaded, heated) & ~_near_point_forces(bound, loaded)]
     cells = topology.cell[edges[:, 0]]
     errors = np.concatenate(view.errors.by_cell)[cells]
-    depth, beta = _depths(edges, bound), _decay_rates(edges, bound)
+    depth, beta = _depths(edges, bound), decay_rates(edges, bound)
     coarse = (beta * depth > _LONGEST[order]) & (errors > _NOTABLE[order] * peak)
     for shell in np.unique(bound.shell[cells[coarse]]):
         worst = np.argmax(errors * coarse * (bound.shell[cells] == shell))
@@ -38,13 +39,14 @@ def bending_zone_warnings(
         yield (
             f'case "{case}": the mesh of "{view.model.shells[shell].name}" is too coarse for the bending zone at the '
             f"edge or joint through {place_of(place)}, so the moments there may be far too low. Its cells reach "
-            f"{depth[worst]:.3g} from that edge; refine them to {0.6 * _LONGEST[order] / beta[worst]:.2g} or less."
+            f"{depth[worst]:.3g} from that edge; refine them to {0.6 * _LONGEST[order] / beta[worst]:.2g} or less"
+            f"{or_by_calotte(view.model)}."
         )
 
 
-def _disturbed(view: MeshView, loaded: Sequence[Selection], heated: Flags) -> Flags:
+def disturbed_edges(recovery: Recovery, loaded: Sequence[Selection], heated: Flags) -> Flags:
     """Of each cell's edges: those on a fold, a branch, a border, a support, a beam, a loaded line or a heated rim."""
-    bound = view.recovery.bound
+    bound = recovery.bound
     topology, nodes = bound.topology, bound.topology.node[bound.topology.edges]
 
     def edges_among(chosen: Integers) -> Integers:
@@ -54,7 +56,7 @@ def _disturbed(view: MeshView, loaded: Sequence[Selection], heated: Flags) -> Fl
         return starting[flags[nodes[starting]].all(axis=1)]
 
     disturbed = np.ones(len(nodes), dtype=bool)
-    disturbed[topology.pairs[view.recovery.inside]] = False
+    disturbed[topology.pairs[recovery.inside]] = False
     rim = topology.distinct[topology.sharing == 1]
     disturbed[rim] = heated[topology.cell[topology.edges[rim, 0]]]
     for each in bound.supports.at_nodes:
@@ -89,7 +91,7 @@ def _depths(edges: Integers, bound: BoundMesh) -> Floats:
     return np.linalg.norm(np.cross(corners - ends[:, :1], along[:, None]), axis=-1).max(axis=1)
 
 
-def _decay_rates(edges: Integers, bound: BoundMesh) -> Floats:
+def decay_rates(edges: Integers, bound: BoundMesh) -> Floats:
     topology = bound.topology
     cells = topology.cell[edges[:, 0]]
     chords = np.diff(topology.points[topology.node[edges[:, :2]]], axis=1)[:, 0]

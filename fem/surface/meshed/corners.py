@@ -20,6 +20,9 @@ _MENDS = {
     "re-entrant corner": "Model the corner's real radius",
     "end of a support": "Model the support's real stiffness",
     "end of a beam": "Model the beam's end with cells",
+    "end of a line load": "Spread the load over its real area",
+    "corner": "Model the corner's real radius",
+    "tip": "Round the tip",
 }
 
 
@@ -36,7 +39,7 @@ def singular_peak(view: MeshView, reactions: Floats, peak: Peak, point_loads: Se
         return None
     distances = np.linalg.norm(topology.points - peak.position, axis=1)
     least_force = 0.05 * peak.value * view.thickness[site] ** 2
-    for cause, nodes in _singular_nodes(view, reactions, point_loads, least_force):
+    for cause, nodes in singular_nodes(view, reactions, point_loads, least_force):
         if len(found := np.intersect1d(nodes, near)):
             place = place_of(topology.points[found[distances[found].argmin()]])
             return Singularity(place, peak.on, cause, float(distances[near].max()), ())
@@ -51,7 +54,7 @@ def singular_peak_warning(case: str, singularity: Singularity) -> str:
     )
 
 
-def _singular_nodes(
+def singular_nodes(
     view: MeshView, reactions: Floats, point_loads: Sequence[Integers], least_force: float
 ) -> Iterator[tuple[str, Integers]]:
     bound = view.recovery.bound
@@ -67,7 +70,7 @@ def _singular_nodes(
     yield "re-entrant corner", reentrant
     ends = _ends_of_supports(bound)
     yield "end of a support", ends[widest[ends] > _OBTUSE]
-    ends = _loose_ends([each.nodes for each in bound.assembly.beams])
+    ends = loose_ends([each.nodes for each in bound.assembly.beams])
     yield "end of a beam", ends[widest[ends] > 1.9 * np.pi]
 
 
@@ -89,8 +92,8 @@ def _corners(bound: BoundMesh) -> tuple[Floats, Integers]:
 def _ends_of_supports(bound: BoundMesh) -> Integers:
     """Where a line stops being held in some direction."""
     lines = [each for each in bound.supports.at_nodes if len(each.selection.lines)]
-    ends = [_loose_ends([each.selection.lines for each in lines if each.held[axis]]) for axis in range(6)]
-    ends.append(_loose_ends([each.selection.lines for each in lines if each.inclined_axes is not None]))
+    ends = [loose_ends([each.selection.lines for each in lines if each.held[axis]]) for axis in range(6)]
+    ends.append(loose_ends([each.selection.lines for each in lines if each.inclined_axes is not None]))
     # Planes of symmetry that meet, as at a pole, leave a whole wall.
     planes = np.zeros(len(bound.mesh.points), dtype=np.intp)
     for each in lines:
@@ -99,7 +102,7 @@ def _ends_of_supports(bound: BoundMesh) -> Integers:
     return found[planes[found] < 2]
 
 
-def _loose_ends(lines: Sequence[Integers]) -> Integers:
+def loose_ends(lines: Sequence[Integers]) -> Integers:
     ends = np.concatenate([np.empty((0, 2), np.intp), *(each[:, :2] for each in lines)])
     nodes, counts = np.unique(np.unique(np.sort(ends, axis=1), axis=0), return_counts=True)
     return nodes[counts == 1]

@@ -11,7 +11,7 @@ import numpy as np
 
 from elements.sections.section import BEND, STRETCH
 from fem.binding.mesh.bound import BoundMesh
-from fem.binding.mesh.wording import place_of
+from fem.binding.mesh.wording import or_by_calotte, place_of
 from fem.surface.meshed.view import MeshView
 from meshes.arrays import Flags, Floats
 
@@ -44,7 +44,8 @@ def facet_warnings(case: str, view: MeshView, peak: float, pressed: Flags) -> It
         yield (
             f'case "{case}": the flat facets of "{view.model.shells[bound.shell[worst]].name}" bend under the '
             f"pressure as a smooth wall would not, by about {false_stress[worst] / peak:.0%} of the peak stress "
-            f"around {place_of(place)}; the displacements may be further off. {mend}, or refine the facets."
+            f"around {place_of(place)}; the displacements may be further off. {mend}, or refine the facets"
+            f"{or_by_calotte(view.model)}."
         )
 
 

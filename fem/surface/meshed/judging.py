@@ -7,7 +7,7 @@ import numpy as np
 
 from elements.surface.unknowns import TRANSLATIONS
 from fem.binding.mesh.loads import OnNodes, PlacedLoad, cells_under
-from fem.binding.mesh.wording import place_of
+from fem.binding.mesh.wording import or_by_calotte, place_of
 from fem.model.loads import PointLoad
 from fem.results.results import CaseResults, Outcome
 from fem.surface.core.statics import NodalForces, SurfaceState
@@ -15,6 +15,7 @@ from fem.surface.meshed.bending_zones import bending_zone_warnings
 from fem.surface.meshed.corners import singular_peak, singular_peak_warning
 from fem.surface.meshed.facets import facet_warnings
 from fem.surface.meshed.view import MeshView, mesh_view
+from meshes.arrays import Integers
 
 DEFAULT_TOLERANCE = 0.15  # in energy; the peaks of a mesh this coarse are several per cent off
 _NOTABLE_LOSS = 0.02  # of a moment
@@ -31,7 +32,7 @@ def with_error_estimate(outcome: Outcome) -> Outcome:
         return outcome
     return outcome.warned(
         f'case "{results.name}": the mesh is too coarse for the stresses, whose estimated error is {error:.0%}. '
-        f'It is worst on "{coarsest.on}" around {place_of(coarsest.position)}; refine there.'
+        f'It is worst on "{coarsest.on}" around {place_of(coarsest.position)}; refine there{or_by_calotte(view.model)}.'
     )
 
 
@@ -49,22 +50,30 @@ def with_local_faults(
     warnings = [
         *bending_zone_warnings(name, view, peak.value, [each.selection for each in on_nodes], heated),
         *facet_warnings(name, view, peak.value, pressed),
+        *nodal_load_warnings(results, state, on_nodes),
     ]
-    warnings += [
-        f'case "{name}": {each.label} runs through cells, which hide a bending stress of about '
-        f"{each.unseen_stress:.2g} under it. Put a line of the mesh at each of its heights."
-        for each in on_nodes
-        if each.unseen_stress > _NOTABLE_STRESS * peak.value
-    ]
-    if state.finite:
-        warnings += _turned_couple_warnings(name, view, on_nodes)
-    lone_nodes = [
-        each.selection.nodes for each in on_nodes if each.selection.dimensions == 0 and isinstance(each.load, PointLoad)
-    ]
-    if singularity := singular_peak(view, forces.unbalanced, peak, lone_nodes):
+    if singularity := singular_peak(view, forces.unbalanced, peak, point_loads_among(on_nodes)):
         outcome = outcome._replace(results=replace(results, singularities=(singularity,)))
         warnings.append(singular_peak_warning(name, singularity))
     return outcome.warned(*warnings)
+
+
+def nodal_load_warnings(results: CaseResults, state: SurfaceState, loads: Sequence[OnNodes]) -> Iterator[str]:
+    for each in loads:
+        if each.unseen_stress > _NOTABLE_STRESS * results.max_von_mises.value:
+            yield (
+                f'case "{results.name}": {each.label} runs through cells, which hide a bending stress of about '
+                f"{each.unseen_stress:.2g} under it. Put a line of the mesh at each of its heights."
+            )
+    if state.finite:
+        yield from _turned_couple_warnings(results.name, mesh_view(results), loads)
+
+
+def point_loads_among(loads: Sequence[OnNodes]) -> list[Integers]:
+    """The lone nodes of each."""
+    return [
+        each.selection.nodes for each in loads if each.selection.dimensions == 0 and isinstance(each.load, PointLoad)
+    ]
 
 
 def _is_free_of_stress(results: CaseResults, view: MeshView) -> bool:

@@ -1,4 +1,4 @@
-"""Judges the modes of a mesh, which Calotte cannot refine."""
+"""Judges the modes of a mesh that is solved as it is."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from elements.surface.unknowns import ROTATIONS, TRANSLATIONS
-from fem.binding.mesh.wording import place_of
+from fem.binding.mesh.wording import or_by_calotte, place_of
 from fem.model.values.readers import Table
 from fem.results.results import BucklingMode, Results, VibrationMode, remarked
 from fem.surface.meshed.view import MeshView, mesh_view
@@ -69,5 +69,5 @@ def _warnings(
     yield (
         f"{subject}: the mesh is too coarse for mode {coarse[0]}, whose {quantity} has an estimated error of "
         f"{100 * first.error_estimate:.2g}% and is most likely too high.{later} Refine where it moves, as on "
-        f'"{where.on}" around {place_of(where.position)}.'
+        f'"{where.on}" around {place_of(where.position)}{or_by_calotte(mesh_view(first).model)}.'
     )

@@ -1,6 +1,6 @@
 """A user's mesh on the surface elements: its loads, its views, and the judging of its results."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Self
 
@@ -23,10 +23,12 @@ from fem.surface.meshed.modes import with_modes_judged
 from fem.surface.meshed.recovery import Recovery
 from fem.surface.meshed.view import MeshView
 from fem.surface.space import SurfaceSpace
+from meshes.arrays import Integers
 
 
 class MeshSpace(SurfaceSpace):
     structure: MeshStructure
+    folds: Sequence[Integers] = ()  # lines that are known to be, however slight
 
     def __init__(self, structure: MeshStructure) -> None:
         self.structure, self.assembly = structure, welded(structure.bound.assembly)
@@ -54,27 +56,32 @@ class MeshSpace(SurfaceSpace):
             moved[: len(values)] += case.factors.get(name, 0.0) * values  # the beams' own nodes come last
         return total.loading(case.name, imposed=self.assembly.in_frames(moved) * self.assembly.held)
 
+    def _acting(self, case: str) -> list[PlacedLoad]:
+        return [placed for each in self.structure.acting_in(case) for _, placed in self._placed(each)]
+
     @cached_property
-    def _recovery(self) -> Recovery:
+    def recovery(self) -> Recovery:
         placed = [each for parts in self.structure.placed.values() for each in parts]
         heated = [each.cells for each in placed if isinstance(each, OnCells) and each.heats]
         lines = [each.selection.lines for each in placed if isinstance(each, OnNodes)]
         lines += [each.selection.lines for each in self.structure.bound.supports.at_nodes]
-        return Recovery(self.structure.bound, heated, [each for each in lines if len(each)])
+        return Recovery(self.structure.bound, heated, [each for each in (*lines, *self.folds) if len(each)])
 
     def view(self, state: SurfaceState) -> MeshView:
         return MeshView(
             model=self.structure.model,
             assembly=self.assembly,
-            recovery=self._recovery,
+            recovery=self.recovery,
             spots=self.structure.spots,
             unknowns=state.unknowns,
             resultants=state.resultants,
         )
 
     def outcome(self, case: str, state: SurfaceState, forces: NodalForces) -> Outcome:
-        acting = [placed for each in self.structure.acting_in(case) for _, placed in self._placed(each)]
-        return with_local_faults(with_error_estimate(super().outcome(case, state, forces)), state, forces, acting)
+        return self._judged(super().outcome(case, state, forces), state, forces, self._acting(case))
+
+    def _judged(self, outcome: Outcome, state: SurfaceState, forces: NodalForces, loads: list[PlacedLoad]) -> Outcome:
+        return with_local_faults(with_error_estimate(outcome), state, forces, loads)
 
     def mode_error(self, view: View) -> float:
         """An eigenvalue's error is that of its mode's energy."""
@@ -83,13 +90,12 @@ class MeshSpace(SurfaceSpace):
 
     def _reviewed(self, results: Results) -> Results:
         """With what can only be said once the modes are found and the paths are followed."""
-        planes = self.structure.planes
-        hidden = [
-            hidden_bifurcation_remark(planes, self.system, self.loadings[name], case)
-            for name, case in results.cases.items()
-            if case.path and planes
-        ]
-        return remarked(with_modes_judged(results), *hidden)
+        return remarked(with_modes_judged(results), *self.hidden_bifurcations(results))
+
+    def hidden_bifurcations(self, results: Results) -> Iterator[str]:
+        for name, case in results.cases.items():
+            if case.path and self.structure.planes:
+                yield hidden_bifurcation_remark(self.structure.planes, self.system, self.loadings[name], case)
 
 
 def _add(total: NodalSum, factor: float, placed: PlacedLoad) -> None:
