@@ -20,16 +20,17 @@ _MOST_CASES = 6
 
 
 def _panels(
-    model: Model, names: Sequence[str], legend: str, height: float, **keywords: Any
+    model: Model, names: Sequence[str], legend: str, height: float, extra: Sequence[str] = (), **keywords: Any
 ) -> tuple[Figure, dict[str, Any]]:
     names = [each for each in names if each not in model.combinations][:_MOST_CASES] or ["default"]
-    columns = min(len(names), 2)
-    rows = -(-len(names) // columns)
-    drawing = Figure((9, height * rows + 0.8), layout="constrained")
+    titles = {name: _title(name, model) for name in names} | {title: title for title in extra}
+    columns = min(len(titles), 2)
+    rows = -(-len(titles) // columns)
+    drawing = Figure((13 if extra else 9, height * rows + 0.8), layout="constrained")
     drawing.suptitle(plain("\n".join(filter(None, [model.title, legend]))), fontsize=10)
     return drawing, {
-        name: drawing.add_subplot(rows, columns, index, title=plain(_title(name, model)), **keywords)
-        for index, name in enumerate(names, 1)
+        name: drawing.add_subplot(rows, columns, index, title=plain(title), **keywords)
+        for index, (name, title) in enumerate(titles.items(), 1)
     }
 
 
@@ -67,16 +68,23 @@ def _of_profile(model: Model, structure: ProfileStructure) -> Figure:
 
 
 def _of_mesh(model: Model, structure: Structure) -> Figure:
-    from calotte.pictures.sketch_mesh import draw_mesh
+    from calotte.pictures.sketch_cad import PANELS, draw_names
+    from calotte.pictures.sketch_mesh import draw_frame, draw_mesh
     from fem.binding.mesh.structure import MeshStructure
     from fem.surface.meshed.space import MeshSpace
+    from meshes.surface.cad import CadMesh
 
     assert isinstance(structure, MeshStructure)
     space = MeshSpace(structure)
     legend = "Green ticks stand on the outer face. Orange: supports. Red: all forces together. Black: beams."
-    drawing, panels = _panels(model, [case.name for case in structure.cases], legend, 6, projection="3d")
+    of_names = PANELS if isinstance(model.mesh, CadMesh) else {}
+    drawing, panels = _panels(model, [case.name for case in structure.cases], legend, 6, [*of_names], projection="3d")
     for name, axes in panels.items():
-        draw_mesh(axes, space, space.loadings.get(name))
+        if name in of_names:
+            draw_names(axes, model.mesh, of_names[name])
+            draw_frame(axes, space.assembly)
+        else:
+            draw_mesh(axes, space, space.loadings.get(name))
     return drawing
 
 

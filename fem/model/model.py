@@ -97,18 +97,22 @@ def _read_units(value: Any) -> Units | None:
     return units
 
 
-def _read_mesh(value: Any) -> Any:
+def _read_mesh(value: Any, units: Units | None) -> Any:
     if value is None:
         return None
     from meshes.formats.reading import from_object, read_mesh
+    from meshes.surface.cad import CadMesh
     from meshes.surface.mesh import Mesh
 
     if not isinstance(value, str | PathLike):
         return value if isinstance(value, Mesh) else from_object(value)
     try:
-        return read_mesh(Path(value))
+        mesh = read_mesh(Path(value))
     except ValueError as error:
         raise ValueError(f"{value}: {error}") from None
+    if isinstance(mesh, CadMesh) and mesh.has_unit and units:
+        return mesh.scaled(1e-3 / size_in_si(units, LENGTH))
+    return mesh
 
 
 def _read_merge(value: Any, units: Units | None) -> bool | float:
@@ -136,7 +140,7 @@ class _Description(Part):
     ambient: Celsius = 20.0
     materials: Annotated[Mapping[Name, Annotated[Material, PlainValidator(_read_material)]], _frozen]
     points: Annotated[Mapping[Name, NamedPoint], _frozen] = Table({})
-    mesh: Annotated[Any, PlainValidator(_read_mesh)] = None  # a file, or a mesh of Calotte, meshio or pyvista
+    mesh: Annotated[Any, read_by(_read_mesh)] = None  # a file, or a mesh of Calotte, meshio or pyvista
     merge: Annotated[bool | float, read_by(_read_merge)] = False
     refine: Flag | None = None  # by default, only a CAD file is refined
     fold_angle: Annotated[float, read_by(_read_fold_angle)] | None = None
@@ -180,7 +184,7 @@ def attachments_of(model: Model) -> list[Attached]:
 
 def is_refined(model: Model) -> bool:
     """Whether Calotte refines the model's own mesh."""
-    return bool(model.refine)
+    return hasattr(model.mesh, "patches") if model.refine is None else model.refine
 
 
 def stiffness_depends_on_heat(model: Model) -> bool:

@@ -4,6 +4,8 @@ Reading prints nothing and changes nothing that the process's threads share.
 """
 
 import re
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +34,9 @@ _SIGNS = {
     "nastran": rb"BEGIN[ \t]+BULK|CEND\b|(?:GRID|CQUAD\w?|CTRIA\w)\*?[ \t,]+\d",
     "ansys": rb"/PREP7\b|NBLOCK,",
     "stl": rb"facet[ \t]+normal\b|outer[ \t]+loop\b",
+    ".step": rb"ISO-10303-21;",
+    ".iges": rb"[^\n]{0,72}S[ 0]{6}1$",
+    ".brep": rb"DBRep_DrawableShape|CASCADE Topology V\d",
     "meshio": rb"VARIABLES[ \t]*=",  # Tecplot's, which shares .dat with Nastran
 }
 _SAYS_ASCII = re.compile(rb"\s*(\$MeshFormat\s+\S+\s+0\s|# vtk DataFile.*\n.*\n\s*ASCII)", re.IGNORECASE)
@@ -41,6 +46,7 @@ _BY_SUFFIX = {
     **dict.fromkeys((".vtk", ".vtu", ".vtp", ".pvtu", ".pvtp"), "vtk"),
     ".stl": "binary stl",
     ".med": "med",
+    **{".stp": ".step", ".step": ".step", ".igs": ".iges", ".iges": ".iges", ".brep": ".brep"},
 }
 _NOT_READ = {"gmsh 1": "Gmsh's format 1.0", "ls-dyna": "LS-DYNA's format", "ansys": "the format of Ansys APDL"}
 
@@ -84,10 +90,22 @@ def _read(path: Path) -> Mesh:
             return read_in_child(read_vtk, path, None if original.lstrip(b"\xef\xbb\xbf").startswith(b"<") else recoded)
         case "meshio":
             return read_in_child(read_with_meshio, path, recoded)
+        case ".step" | ".iges" | ".brep" as suffix:
+            return _read_cad(path, suffix)
         case other:
             raise GeometryError(
                 f"it is in {_NOT_READ[other]}, which Calotte does not read; export it as Gmsh 4.1, Abaqus or Nastran"
             )
+
+
+def _read_cad(path: Path, suffix: str) -> Mesh:
+    from meshes.formats.cad import read_cad
+
+    if not find_spec("netgen"):
+        raise GeometryError(
+            "a CAD file needs Calotte's extra `cad`; install it with `pip install '.[cad]'` in Calotte's folder"
+        )
+    return read_in_child(partial(read_cad, suffix=suffix), path)
 
 
 def _format_of(path: Path, data: bytes) -> str:

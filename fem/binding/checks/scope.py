@@ -8,7 +8,7 @@ from typing import Any
 from fem.errors import Findings
 from fem.model.loads import Pipe, PointLoad
 from fem.model.messages import label
-from fem.model.model import Model, attachments_of
+from fem.model.model import Model, attachments_of, is_refined
 from fem.model.parts import FILE_KEYS, Material, Probe, density_of
 from fem.model.values.units import standard_gravity
 from fem.remarks import Note
@@ -40,7 +40,7 @@ def check_keys(model: Model, findings: Findings) -> None:
     meshed = model.kind == "mesh"
     for part in attachments_of(model) if model.kind != "revolution" else ():
         findings.problems.append(f'{part.label}: it needs kind = "revolution"; drop it, or change `kind`')
-    if meshed and model.fold_angle is not None and not model.refine:
+    if meshed and model.fold_angle is not None and not is_refined(model):
         findings.problems.append("fold_angle: it belongs to refine = true; add that, or drop it")
     for place, part in _parts(model):
         for each in _foreign(part.__class__, meshed):

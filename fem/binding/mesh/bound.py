@@ -10,6 +10,7 @@ from elements.sections.wall import Sections
 from elements.surface.cells import CELLS
 from fem.binding.assembly import Assembly, SurfaceBlock
 from fem.binding.mesh.beams import bind_beams
+from fem.binding.mesh.cad import check_cad
 from fem.binding.mesh.regions import ShellCells, cells_of_group, flags_of_group
 from fem.binding.mesh.supports import MeshSupports, bind_supports
 from fem.binding.mesh.topology import Topology
@@ -21,6 +22,7 @@ from fem.model.parts import Material, Part
 from fem.model.references import NO_THICKNESS
 from fem.remarks import Note
 from meshes.arrays import Flags, Floats, Integers
+from meshes.surface.cad import CadMesh
 from meshes.surface.cleaning import cleaned, surface_kinds
 from meshes.surface.mesh import Mesh, check_size, with_beams_on, with_groups_named
 
@@ -105,6 +107,8 @@ def _clean_mesh(model: Model, findings: Findings) -> Mesh:
         return model.mesh
     with findings.at("mesh"):
         check_size(len(model.mesh.points))
+        if isinstance(model.mesh, CadMesh):
+            check_cad(model, model.mesh, findings)
         mesh = with_beams_on(model.mesh, [beam.group for beam in model.beams])
         mesh = cleaned(with_groups_named(mesh, _names_in_use(model)), model.merge)
         findings.warnings += [f"mesh: {each}." for each in mesh.warnings]

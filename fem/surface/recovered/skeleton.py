@@ -95,6 +95,9 @@ class Skeleton:
         """How many cells each edge has."""
         return np.bincount(self.edge_of_side)
 
+    def edges_of_pairs(self, pairs: Flags) -> Flags:
+        return np.bincount(self.edge_of_pair, pairs, len(self.ends)) > 0
+
     def nodes_of(self, cells: Integers) -> Integers:
         nodes = np.unique(self.trusted[cells])
         return nodes[nodes != BLANK]

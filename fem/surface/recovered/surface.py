@@ -51,8 +51,7 @@ class RecoveredSurface:
         self.is_free = self.regions.of_cells == FREE
         first, second = self.regions.of_cells[skeleton.neighbours].T
         self.smooth = (first == second) & self._gentle
-        self.seams = np.zeros(len(skeleton.ends), dtype=bool)  # the folds, and where one shape meets another
-        self.seams[skeleton.edge_of_pair[~self.smooth]] = True
+        self.seams = skeleton.edges_of_pairs(~self.smooth)  # the folds, and where one shape meets another
         kind = np.where(skeleton.sharing == 1, 2, lines | self.seams | (skeleton.sharing > 2))
         self._middles, self.rounded = middles_on_lines(skeleton, kind, angles.in_a_row)
         self._is_arc = self.rounded | (kind > 0)

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from fem.binding.mesh.bound import BoundMesh
 from fem.binding.mesh.loads import OnCells
 from fem.binding.mesh.selection import AXES
 from fem.binding.mesh.wording import place_of
@@ -16,11 +18,13 @@ from fem.surface.recovered.skeleton import Skeleton
 from fem.surface.recovered.surface import Angles, Plane, RecoveredSurface
 from fem.surface.refined.lineage import Lineage
 from meshes.arrays import Flags, Floats
+from meshes.surface.cad import CadMesh
 from meshes.surface.mesh import BLANK, NODES, surface_kinds
 from meshes.surface.patches import Patches
 
 # In degrees. Twelve straight cells may stand for a circle, but ten are a polygon.
 _OF_STRAIGHT_CELLS, _OF_CURVED_CELLS = (20.5, 35.0), (12.0, 12.0)
+_TANGENT = np.radians(2)  # the cells of two faces that meet at less are taken to have no fold
 _PLURALS = {"torus": "tori"}
 
 
@@ -34,13 +38,24 @@ class Geometry(NamedTuple):
 
 def geometry_of(lineage: Lineage) -> Geometry:
     model, bound = lineage.structure.model, lineage.structure.bound
+    if isinstance(model.mesh, CadMesh):
+        return _of_cad(model.mesh, bound)
     skeleton = Skeleton(bound.topology, min(_precision(model.mesh.points), bound.thickness.min() / 50))
     usual = _OF_CURVED_CELLS if skeleton.is_bent.any() and not _is_mixed(model) else _OF_STRAIGHT_CELLS
     angles = Angles(*np.radians([model.fold_angle] * 2 if model.fold_angle else usual))
     surface = RecoveredSurface(skeleton, angles, _lines(lineage, skeleton), list(_planes(lineage)))
     rival = surface.patches(SECOND_BEST) if surface.is_free.any() else None
-    folds = np.isin(np.arange(len(skeleton.ends)), skeleton.edge_of_pair[surface.folds()])
+    folds = skeleton.edges_of_pairs(surface.folds())
     return Geometry(surface.patches(BEST), rival, folds, surface.seams, [Note(" ".join(_description(surface)))])
+
+
+def _of_cad(mesh: CadMesh, bound: BoundMesh) -> Geometry:
+    skeleton = Skeleton(bound.topology, noise=0.0)
+    is_turned = skeleton.corners[:, 1] != bound.mesh.cells["triangle6"][:, 1]
+    patches = replace(mesh.patches.turned_over(is_turned), corners=skeleton.corners)
+    is_seam = np.diff(mesh.face[skeleton.neighbours], axis=1)[:, 0] != 0
+    folds, seams = (skeleton.edges_of_pairs(each) for each in (is_seam & (skeleton.kinks > _TANGENT), is_seam))
+    return Geometry(patches, None, folds, seams, [])
 
 
 def _precision(points: Floats) -> float:

@@ -64,7 +64,7 @@ class Lineage:
         """Its model and remarks stay the user's."""
         old, model = self.structure, self.structure.model
         shells = [replace(each, flip=False) for each in model.shells]  # the patches face as they should
-        new = bind(replace(model, mesh=self._mesh(division), shells=shells))
+        new = bind(replace(model, mesh=self._mesh(division), shells=shells, refine=True))
         assert isinstance(new, MeshStructure)
         cases, hot = ([new.case(each.name) for each in some] for some in (old.cases, old.hot))
         return replace(new, model=model, remarks=old.remarks, cases=cases, hot=hot)
