@@ -104,7 +104,7 @@ def test_nastran_grids_in_a_cylindrical_frame(tmp_path):
         ("m.inp", "*SYSTEM\n1, 0, 0\n" + DECK, "SYSTEM"),
         ("m.inp", DECK.replace(" 30, 40\n", " 30, 41\n"), "41"),
         ("m.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 2", "cut short"),
-        ("m.step", "ISO-10303", "no known kind"),
+        ("m.x_t", "**PARASOLID", "no known kind"),
         ("m.vtu", "", "damaged"),
     ],
 )

@@ -12,14 +12,15 @@ from fem.binding.mesh.bound import BoundMesh
 from fem.binding.mesh.selection import select
 from fem.binding.mesh.wording import place_of
 from fem.model.loads import Heat
+from fem.model.model import Model, is_refined
 from meshes.arrays import Integers
 
 _LARGEST_STEP = 0.3  # of the whole range of temperatures, within one cell
 
 
-def face_rises(load: BoundLoad, bound: BoundMesh, walls: Walls, ambient: float, remarks: list[str]) -> list[FaceRises]:
+def face_rises(load: BoundLoad, bound: BoundMesh, walls: Walls, model: Model, remarks: list[str]) -> list[FaceRises]:
     """For each block of cells."""
-    heat, assembly = load.load, bound.assembly
+    heat, assembly, ambient = load.load, bound.assembly, model.ambient
     assert isinstance(heat, Heat)
     given = known_temperatures(
         heat, [select(each.at, bound.mesh, bound.topology).nodes.tolist() for each in heat.edges]
@@ -27,7 +28,9 @@ def face_rises(load: BoundLoad, bound: BoundMesh, walls: Walls, ambient: float, 
     numbers = assembly.per_block(np.arange(len(bound.shell)))
     conductors = [_conductors(block, cells, bound) for block, cells in zip(assembly.blocks, numbers, strict=True)]
     rises = conduct(heat, conductors, given, walls, ambient)
-    remarks += [*range_notes(load.label, rises, ambient), *_coarse_warnings(load.label, assembly.blocks, rises)]
+    remarks += range_notes(load.label, rises, ambient)
+    if not is_refined(model):  # else the temperatures are found anew on each finer mesh
+        remarks += _coarse_warnings(load.label, assembly.blocks, rises)
     return rises
 
 
@@ -56,6 +59,7 @@ def _coarse_warnings(label: str, blocks: Sequence[SurfaceBlock], rises: Sequence
         if steps.max() > max(_LARGEST_STEP * whole * (2 if mean.shape[1] > 4 else 1), 1.0):
             yield (
                 f"{label}: the temperature changes by {steps.max():.3g} K within one cell, so the mesh is too coarse "
-                f"for it and its stresses. Refine around {place_of(block.positions[steps.argmax()].mean(axis=0))}."
+                f"for it and its stresses. Refine around {place_of(block.positions[steps.argmax()].mean(axis=0))}, "
+                "or set refine = true."
             )
             return

@@ -28,7 +28,7 @@ def placed_on(bound: BoundMesh, load: BoundLoad, model: Model, walls: Walls, rem
     if isinstance(own, Tendon):
         return [of_tendons(load.label, own, bound, cells)]
     if isinstance(own, Heat):
-        rises = face_rises(load, bound, walls, model.ambient, remarks)
+        rises = face_rises(load, bound, walls, model, remarks)
         return [
             _of_heat(load.label, replace(face_load, case=own.case), bound, [each[face] for each in rises])
             for face, face_load in enumerate(UNIT_RISES)

@@ -17,6 +17,7 @@ FREE = -1  # the region of a cell that lies on no exact shape
 _MOST_SCREENED, _MOST_LIKELY, _MOST_BLIND = 1000, 8, 3  # seeds in one piece
 _SEED = 16  # nodes at the least
 _ABRUPT = 30  # a true shape ends at once; a chance fit to some other surface drifts off it
+_MOST_LEAN = np.cos(np.radians(55))
 _TANGENT = 2e-3  # radians
 
 
@@ -34,6 +35,10 @@ class Regions:
             piece = pieces.pop()
             if self._fit_whole(piece) or self._grow_from_a_seed(piece):
                 pieces += self._pieces(piece)
+        self.slivers = self._absorb_slivers()
+
+    def shapes_in_use(self) -> list[Shape]:
+        return [self.shapes[each] for each in np.unique(self.of_cells) if each != FREE]
 
     def _add(self, shape: Shape, cells: Integers) -> None:
         self.of_cells[cells] = len(self.shapes)
@@ -98,7 +103,8 @@ class Regions:
                 np.sum(skeleton.points[corners] * real, axis=1) / real.sum(axis=1),
                 skeleton.normals[cells],
             )
-        yield from shapes_through(points, places, normals, skeleton.noise)
+        beside = [self.shapes[each] for each in np.unique(self.of_cells[self._graph[cells].indices]) if each != FREE]
+        yield from shapes_through(points, places, normals, skeleton.noise, beside)
 
     def _fit_whole(self, piece: Integers) -> bool:
         for shape in self._shapes_of(piece):
@@ -157,6 +163,24 @@ class Regions:
             for _ in range(most):
                 if len(rows := rows[~tried[centres[rows]]]):
                     yield seeds[rows[:1]].toarray()[0] > 0
+
+    def _absorb_slivers(self) -> Flags:
+        """A long thin triangle may lean far from the shape that its corners lie on, and seem to lie between folds."""
+        skeleton, before = self._skeleton, self.of_cells.copy()
+        is_curved = np.array([each.name != "plane" for each in self.shapes] + [False])
+        is_loose = (before == FREE) | (~is_curved[before] & (np.bincount(before + 1)[before + 1] <= 2))
+        is_loose &= skeleton.corners[:, 3] == BLANK
+        loose, other = np.vstack([skeleton.neighbours, skeleton.neighbours[:, ::-1]]).T
+        while True:
+            open_pairs, count = is_loose[loose] & is_curved[self.of_cells[other]], is_loose.sum()
+            for region, rows in by_value(self.of_cells[other[open_pairs]]):
+                cells, shape = loose[open_pairs][rows], self.shapes[region]
+                normals = shape.distance(skeleton.points[skeleton.corners[cells, :3]].mean(axis=1))[1]
+                faces_alike = np.abs(np.vecdot(normals, skeleton.normals[cells])) > _MOST_LEAN
+                cells = cells[faces_alike & (self._misfits(shape, cells) <= skeleton.noise)]
+                self.of_cells[cells], is_loose[cells] = region, False
+            if is_loose.sum() == count:
+                return self.of_cells != before
 
     def _misfits(self, shape: Shape, cells: Integers) -> Floats:
         nodes = self._skeleton.trusted[cells]

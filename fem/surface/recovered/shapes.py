@@ -1,6 +1,6 @@
 """The exact shapes that vessels are made of, and their fits through points."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -119,6 +119,15 @@ class Revolved:
         normals = by_r[..., None] * outward / (r[..., None] + _TINY) + by_z[..., None] * self.axis
         return values / steepness, normals / steepness[..., None]
 
+    def halfway(self, ends: Floats) -> Floats:
+        """In radius, height and angle, unless the two points lie near the axis."""
+        middles = ends.mean(axis=1)
+        outward = np.cross(np.cross(self.axis, ends - self.origin), self.axis)
+        on_circle = unit(unit(outward).sum(axis=1)) * np.linalg.norm(outward, axis=2).mean(axis=1, keepdims=True)
+        radii = np.linalg.norm(outward, axis=2).min(axis=1)
+        is_clear = radii > 1.5 * np.linalg.norm(outward[:, 1] - outward[:, 0], axis=1)
+        return middles + (on_circle - outward.mean(axis=1)) * is_clear[:, None]
+
     @staticmethod
     def about(origin: Floats, axis: Floats, points: Floats, is_straight: bool) -> "Revolved":
         """A first guess. Its meridian passes through the point that lies nearest to the others."""
@@ -167,17 +176,20 @@ def _axes(places: Floats, normals: Floats) -> Iterator[tuple[Floats, Floats]]:
         yield centre + size * offset @ across, direction
 
 
-def shapes_through(points: Floats, places: Floats, normals: Floats, noise: float) -> Iterator[Shape]:
+def shapes_through(
+    points: Floats, places: Floats, normals: Floats, noise: float, known: Sequence[Shape]
+) -> Iterator[Shape]:
     """The curved shapes that hold all the points, the simplest first. The `normals` at `places` need only be rough.
 
-    Each needs more points than it has parameters.
+    Each needs more points than it has parameters. A torus may well share its axis with a shape that is `known`.
     """
     if len(points) < 8:
         return
     axes = list(_axes(_some(places), _some(normals)))
 
     def revolved(is_straight: bool) -> Iterator[Shape]:
-        for origin, axis in axes if is_straight else axes[::-2]:
+        shared = [(each.origin, each.axis) for each in known if isinstance(each, Revolved)]
+        for origin, axis in axes if is_straight else [*shared[:2], *axes[::-2]]:
             yield Revolved.about(origin, axis, points, is_straight).refitted(points)
 
     def candidates() -> Iterator[Shape]:
@@ -197,6 +209,6 @@ def shapes_through(points: Floats, places: Floats, normals: Floats, noise: float
             yield from revolved(is_straight=False)
 
     for shape in candidates():
-        faces_alike = np.abs(np.vecdot(shape.distance(places)[1], normals)).min() > np.cos(np.radians(35))
+        faces_alike = np.abs(np.vecdot(shape.distance(places)[1], normals)).min() > np.cos(np.radians(45))
         if faces_alike and misfit(shape, points).max() <= noise:
             yield shape

@@ -9,6 +9,7 @@ from elements.arrays import unit
 from fem.surface.recovered.arcs import arcs_through, middles_on_lines
 from fem.surface.recovered.freeform import Freeform, Order, Tangents
 from fem.surface.recovered.regions import FREE, Regions
+from fem.surface.recovered.shapes import Revolved
 from fem.surface.recovered.skeleton import Skeleton, angle_between
 from meshes.arrays import Flags, Floats, Integers
 from meshes.surface.mesh import BLANK, by_value
@@ -50,12 +51,18 @@ class RecoveredSurface:
         self.regions = Regions(skeleton, self._gentle)
         self.is_free = self.regions.of_cells == FREE
         first, second = self.regions.of_cells[skeleton.neighbours].T
-        self.smooth = (first == second) & self._gentle
+        self.smooth = (first == second) & (self._gentle | self.regions.slivers[skeleton.neighbours].any(axis=1))
         self.seams = skeleton.edges_of_pairs(~self.smooth)  # the folds, and where one shape meets another
         kind = np.where(skeleton.sharing == 1, 2, lines | self.seams | (skeleton.sharing > 2))
         self._middles, self.rounded = middles_on_lines(skeleton, kind, angles.in_a_row)
         self._is_arc = self.rounded | (kind > 0)
         self.rounded &= kind > 0
+        # The shortest way over a revolution would cut across the thin cells beside a circle.
+        for region, sides in by_value(self.regions.of_cells[skeleton.cell_of_side]):
+            if region != FREE and isinstance(shape := self.regions.shapes[region], Revolved):
+                edges = skeleton.edge_of_side[sides]
+                edges = edges[~self._is_arc[edges] & ~skeleton.is_bent[edges]]
+                self._middles[edges] = shape.halfway(skeleton.points[skeleton.ends[edges]])
 
     def folds(self) -> Flags:
         """Of each pair of cells. Two shapes that are tangent meet in a seam, but in no fold."""

@@ -18,8 +18,8 @@ from meshes.surface.mesh import BLANK
 
 AnyMode = TypeVar("AnyMode", BucklingMode, VibrationMode)
 
-# Of the difference, the share that is taken as the finer mesh's error. It is a third if errors fall with the square.
-_REMAINING = 0.5
+# The share of the difference that is taken as the finer mesh's error. A third is, if errors fall with the size squared.
+_REMAINING = 0.4
 _MARGIN = 0.7  # of the tolerance: what is nearly too coarse is refined with the rest
 
 

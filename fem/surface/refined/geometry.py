@@ -94,7 +94,7 @@ def _planes(lineage: Lineage) -> Iterator[Plane]:
 
 
 def _description(surface: RecoveredSurface) -> Iterator[str]:
-    skeleton, counts = surface.skeleton, Counter(each.name for each in surface.regions.shapes)
+    skeleton, counts = surface.skeleton, Counter(each.name for each in surface.regions.shapes_in_use())
     parts = [f"{count} {name if count == 1 else _PLURALS.get(name, name + 's')}" for name, count in counts.items()]
     if surface.is_free.any():
         parts.append(f"a free form of {surface.is_free.sum()} cell(s)")

@@ -1,4 +1,7 @@
-"""Which edges to halve. Each function gives a need for each side of each cell, and above 1 it is to be halved."""
+"""Which edges to halve. Each function gives a need for each side of each cell, and above 1 it is to be halved.
+
+A need grows about as the square of the side's length.
+"""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -21,7 +24,9 @@ from meshes.surface.splitting import Division
 _DEEPEST = 1.2  # of a cell at a disturbed edge, times the rate at which the bending dies out
 _MOST_PHASE = 3.5  # of a mode's wave over one cell
 _MOST_BEND = 12  # of the stresses along an edge, in tolerances
-_MOST_TURN = np.radians(12.5)  # of the wall over one cell
+_MOST_BEND_AT_A_BORDER = 5  # where the fitted stresses are extrapolated
+_HARMLESS_TURN, _MOST_TURN = np.radians([12.5, 31])  # of the wall over one cell
+_DEEPEST_DENT = 2.0  # thicknesses
 _GRADING = 0.6  # of its distance from a singular point: the length of an edge
 _NEAREST = 1 / 8  # of a singular point's radius: the shortest edge that is halved there
 
@@ -50,13 +55,17 @@ def for_bending_zones(space: LevelSpace) -> Floats:
     depths = (
         np.linalg.norm(np.cross(unit(leaving), along[ends]), axis=2) * np.linalg.norm(_chords(space), axis=1)[:, None]
     )
-    return np.max(depths * rate[ends], axis=1) / _DEEPEST
+    return (np.max(depths * rate[ends], axis=1) / _DEEPEST) ** 2
 
 
 def for_curvature(space: LevelSpace) -> Floats:
-    topology = space.structure.bound.topology
+    """A cell strays from an arc by its length times the square of its turn, which a thin wall feels as a dent."""
+    bound, topology = space.structure.bound, space.structure.bound.topology
     tangents = unit(line_tangents(topology.points[topology.node[topology.edges]]))
-    return np.arccos(np.clip(np.vecdot(tangents[:, 0], tangents[:, 1]), -1, 1)) / _MOST_TURN
+    turns = np.arccos(np.clip(np.vecdot(tangents[:, 0], tangents[:, 1]), -1, 1))
+    thickness = bound.thickness[bound.shell[cells_of_sides(space.recovery)]]
+    dents = np.linalg.norm(_chords(space), axis=1) * turns**2 / (_DEEPEST_DENT * thickness)
+    return np.clip(np.cbrt(dents), turns / _MOST_TURN, turns / _HARMLESS_TURN) ** 2
 
 
 def _side_sites(view: MeshView) -> Integers:
@@ -75,7 +84,7 @@ def for_waves(level: Level) -> Floats:
         view, omega = mesh_view(results.vibration[-1]), 2 * np.pi * results.vibration[-1].frequency
         numbers = (omega**2 * view.recovery.wall.mass().per_area / view.recovery.wall.bounds.bending) ** 0.25
         need = np.maximum(need, numbers[_side_sites(view)[:, 2]] * np.linalg.norm(_chords(view), axis=1))
-    return need / _MOST_PHASE
+    return (need / _MOST_PHASE) ** 2
 
 
 def _phases_at_buckling(case: CaseResults, singular: SingularPoints) -> Floats:
@@ -94,12 +103,13 @@ def _phases_at_buckling(case: CaseResults, singular: SingularPoints) -> Floats:
 
 def for_stresses(level: Level, name: str, tolerance: float) -> Floats:
     view, singular = mesh_view(level.results.cases[name]), level.singular[name]
-    measure = Measure(view, singular.clear(view.recovery.points), level.given_strains[name], rows=1)
-    return (
-        measure.bends(_side_sites(view), cells_of_sides(view.recovery))
-        / (_MOST_BEND * tolerance)
-        * may_halve(view, singular)
+    measure, sides = (
+        Measure(view, singular.clear(view.recovery.points), level.given_strains[name], rows=1),
+        _side_sites(view),
     )
+    leaves_a_border = view.recovery.on_rim[sides[:, :2]].any(axis=1) & ~view.recovery.on_rim[sides[:, 2]]
+    allowed = tolerance * np.where(leaves_a_border, _MOST_BEND_AT_A_BORDER, _MOST_BEND)
+    return measure.bends(sides, cells_of_sides(view.recovery)) / allowed * may_halve(view, singular)
 
 
 def toward_singular_points(division: Division, points: SingularPoints) -> Floats:

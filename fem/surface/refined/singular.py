@@ -70,7 +70,8 @@ def singular_points(
     sites = site_of[list(causes)]
     radii = np.clip(2 * thickness[list(causes)], view.size / 200, view.size / 20)
     shells = [view.shell_names[each] for each in recovery.shell[sites]]
-    return SingularPoints(recovery.points[sites], list(causes.values()), shells, radii)
+    places = recovery.points[sites] * (np.abs(recovery.points[sites]) > 1e-9 * view.size)  # without round-off
+    return SingularPoints(places, list(causes.values()), shells, radii)
 
 
 def _suspects(structure: MeshStructure, recovery: Recovery, loads: Sequence[OnNodes]) -> Iterator[tuple[str, Integers]]:

@@ -5,6 +5,7 @@ A mesh that is finer only in places would say nothing of the error in the others
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,20 +13,20 @@ import numpy as np
 from elements.surface.unknowns import PER_NODE
 from fem.algebra.refinement import Round, refine
 from fem.binding.mesh.structure import MeshStructure
-from fem.errors import InputError
+from fem.errors import AnalysisError, InputError
 from fem.remarks import Note
 from fem.results.results import Results, remarked
 from fem.surface.generated.levels import DEFAULT_TOLERANCE
 from fem.surface.meshed.space import MeshSpace
 from fem.surface.refined import marking
 from fem.surface.refined.comparison import compared, largest_change
-from fem.surface.refined.geometry import geometry_of
+from fem.surface.refined.geometry import Geometry, geometry_of
 from fem.surface.refined.level import Level, LevelSpace
 from fem.surface.refined.lineage import Lineage
 from meshes.arrays import Floats
 from meshes.surface.splitting import Division
 
-MOST_UNKNOWNS = {"linear": 600_000, "buckling": 300_000, "vibration": 300_000, "nonlinear": 60_000}
+MOST_UNKNOWNS = {"linear": 750_000, "buckling": 300_000, "vibration": 300_000, "nonlinear": 60_000}
 _MOST_UNCHECKED = 8  # rounds in a row, before two meshes are compared
 _NEARLY = 0.6  # an edge with this much need is halved with its neighbours, because a ragged mesh is a poor one
 _WORTH_A_ROUND = 1.4  # of the needs
@@ -56,32 +57,32 @@ class RefinedSpace(MeshSpace):
 class _Refiner:
     def __init__(self, structure: MeshStructure, analyse: Callable[[MeshSpace], Results]) -> None:
         self._analyse, self._lineage = analyse, Lineage(structure)
-        self._geometry, analysis = geometry_of(self._lineage), structure.model.analysis
+        analysis = structure.model.analysis
         self._tolerance = analysis.tolerance or DEFAULT_TOLERANCE
         self._most_nodes = MOST_UNKNOWNS[analysis.type] // (4 * PER_NODE)  # of the coarser mesh
         self._latest: LevelSpace | None = None
 
+    @cached_property
+    def _geometry(self) -> Geometry:
+        return geometry_of(self._lineage)
+
     def results(self) -> Results:
+        structure = self._lineage.structure
+        nodes = len(structure.bound.topology.points) * (4 if structure.bound.topology.order == 1 else 1)
+        if nodes > 6 * self._most_nodes:
+            return self._judged(structure, "solved as it is")
         first = Division.of(self._geometry.patches)
-        if len(first.points) > 1.5 * self._most_nodes:
-            return self._unrefined(first)
+        if nodes > 1.5 * self._most_nodes:
+            return remarked(self._judged(self._lineage.structure_on(first), "only curved"), *self._geometry.remarks)
         last = refine(_Attempt(self._graded(first), 0), self._round, lambda _, answer: answer.onward, self._tolerance)
         return remarked(last.answer.results, *self._geometry.remarks, *self._remarks(last.answer.coarse, last.error))
 
-    def _unrefined(self, first: Division) -> Results:
-        """A mesh that is too large to be halved is judged as any other, on its surface if there is room for that."""
-        structure, notes, done = self._lineage.structure, [], "it is solved as it is"
-        if len(first.points) <= 6 * self._most_nodes:
-            structure, notes, done = (
-                self._lineage.structure_on(first),
-                list(self._geometry.remarks),
-                "it is only curved",
-            )
-        warning = (
-            f"refine: the mesh is too large to be refined, so {done}, and `error_estimate` is the indicator of one "
-            "mesh. Give Calotte a coarser one to start from."
+    def _judged(self, structure: MeshStructure, done: str) -> Results:
+        return remarked(
+            MeshSpace(structure).to_tolerance(self._analyse),
+            f"refine: the mesh is too large to be refined, so it is {done}, and `error_estimate` is the indicator of "
+            "one mesh. Give Calotte a coarser one to start from.",
         )
-        return remarked(MeshSpace(structure).to_tolerance(self._analyse), warning, *notes)
 
     def _space(self, division: Division) -> LevelSpace:
         if self._latest is None or self._latest.division is not division:
@@ -90,8 +91,11 @@ class _Refiner:
                 self._latest = LevelSpace(self._lineage, division, self._geometry)
             except InputError as error:
                 raise InputError(
-                    *(f"refine: once the mesh is curved, {each}" for each in error.problems),
-                    "refine: make the mesh finer where it turns most, or keep its corners by a lower `fold_angle`",
+                    *(
+                        f"refine: on the curved mesh, {each.removeprefix('mesh: ').partition('; ')[0]}; make the mesh "
+                        "finer there, or keep its corners by a lower `fold_angle`"
+                        for each in error.problems
+                    )
                 ) from None
         return self._latest
 
@@ -127,7 +131,7 @@ class _Refiner:
         fine = self._space(division.halved()).level(self._analyse, is_last=True)
         self._latest = None
         results, error, needs, is_global = compared(fine, coarse, self._tolerance)
-        if unseen.max() > 2:  # halving has not mended it
+        if unseen.max() > 4:  # halving has not mended it
             results = remarked(results, _UNSEEN)
         if error <= self._tolerance or not (finer := self._finer(division, needs)):
             return Round(_Answer(results, coarse, None), error)
@@ -155,12 +159,15 @@ class _Refiner:
                 f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. "
                 "The tolerance is not met."
             )
-        if self._geometry.rival is None:
-            return
-        rival = self._space(replace(coarse.division, patches=self._geometry.rival)).level(self._analyse, is_last=False)
-        change = largest_change(coarse, rival)
-        remark = (
-            "refine: the nodes do not fix the free form exactly. On a second surface through them, the results differ "
-            f"by {change:.1e}, which `error_estimate` does not cover."
-        )
-        yield Note(remark) if change <= 2 * self._tolerance else f"{remark} Give a finer mesh there, or the CAD file."
+        if self._geometry.rival is not None:
+            yield self._doubt_of_surface(coarse, replace(coarse.division, patches=self._geometry.rival))
+
+    def _doubt_of_surface(self, coarse: Level, rival: Division) -> str:
+        start = "refine: the nodes do not fix the free form exactly. On a second surface through them,"
+        mend = "Give a finer mesh there, or the CAD file."
+        try:
+            change = largest_change(coarse, self._space(rival).level(self._analyse, is_last=False))
+        except (InputError, AnalysisError):
+            return f"{start} the analysis fails. {mend}"
+        remark = f"{start} the results differ by {change:.1e}, which `error_estimate` does not cover."
+        return Note(remark) if change <= 2 * self._tolerance else f"{remark} {mend}"

@@ -146,6 +146,16 @@ def test_one_row_of_cells_is_no_sphere(kinds, across):
     assert np.abs(np.hypot(x, y) - 1).max() < 1e-5
 
 
+def test_a_knuckle_in_long_thin_triangles_is_found():
+    meridian = pieces(BARREL, (3, arc((0.8, 0), 0.2, 0, KNUCKLE)), (4, arc(CROWN, 2, KNUCKLE, np.pi / 2)))
+    mesh = grid_mesh(revolution(meridian, 0.25), 5, 10, "triangle", jitter=0.25, keep=(3, 6))
+    geometry = geometry_of(Lineage(bind(on_mesh(mesh, loads=[ca.Pressure(value=1.0)]))))
+    x, y, z = Division.of(geometry.patches).halved().points.T
+    on_knuckle = (z > 0) & (z < 0.2 * np.sin(KNUCKLE))
+    assert np.abs(np.hypot(np.hypot(x, y) - 0.8, z) - 0.2)[on_knuckle].max() < 1e-5
+    assert not geometry.folds.any()
+
+
 def test_the_fold_angle_tells_a_polygon_from_a_circle():
     model = on_mesh(pipe_mesh("quad", 3, 1), [*QUARTER, ca.Support({"z": 0}, fix="symmetry")], [ca.Pressure(value=1e3)])
     assert ca.solve(model).case().max_von_mises.value == pytest.approx(1e5, rel=2e-3)
@@ -187,6 +197,7 @@ def test_a_hole_of_straight_edges_in_thin_rings_becomes_round():
     assert_within_estimate(case, case.max_von_mises.value, exact.case().max_von_mises.value)
 
 
+@slow
 def test_a_point_load_at_the_centre_of_a_cell_is_named_and_not_chased():
     edges = [ca.Support({axis: level}, fix="clamped") for axis in "xy" for level in (0, 1)]
     loads, probes = [ca.PointLoad([0.5, 0.5, 0], force={"z": 1.0})], [ca.Probe("under", at=[0.5, 0.5, 0])]
@@ -226,6 +237,19 @@ def test_a_ring_on_a_line_of_nodes_and_a_hot_wall_that_is_flipped():
 
 
 @slow
+def test_a_temperature_that_falls_off_within_one_cell():
+    materials = {"steel": replace(STEEL["steel"], conductivity=45)}
+    faces = [ca.HeatFace(face=each, temperature=20, film=100) for each in ("inner", "outer")]
+    foot, held = {"z": 0}, ["z"]
+    heat = ca.Heat(faces=faces, edges=[ca.HeatEdge(at=foot, temperature=220)])
+    results = ca.solve(on_mesh(pipe_mesh("quad"), [*QUARTER, ca.Support(foot, fix=held)], [heat], materials=materials))
+    heat = replace(heat, edges=[ca.HeatEdge(at="a", temperature=220)])
+    exact = pipe([ca.Support("a", fix=held)], [heat], materials=materials)
+    assert_within_estimate(results.case(), *(each.case().max_von_mises.value for each in (results, exact)))
+    assert not results.warnings
+
+
+@slow
 def test_the_lowest_modes_have_waves_that_the_mesh_cannot_show():
     analysis = ca.Analysis(type="vibration", modes=1)
     ends = [ca.Support({"z": level}, fix="pinned") for level in (0, 1)]
@@ -262,7 +286,9 @@ def test_meshes_that_are_warned_of_are_mended(name):
     assert not results.warnings
 
 
-@pytest.mark.parametrize(("most", "words"), [(3000, "tolerance is not met"), (1000, "too large to be refined")])
+@pytest.mark.parametrize(
+    ("most", "words"), [(3000, "tolerance is not met"), (1000, "is only curved"), (300, "solved as it is")]
+)
 def test_the_limit_of_size_is_told(monkeypatch, most, words):
     monkeypatch.setitem(space.MOST_UNKNOWNS, "linear", most)
     model = on_mesh(pipe_mesh("quad"), [ca.Support({"z": 0}, fix="clamped"), *QUARTER], [ca.Pressure(value=1e5)], 0.002)
