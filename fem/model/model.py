@@ -16,8 +16,21 @@ from fem.model.messages import explain, item
 from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
 from fem.model.references import with_unknown_names
 from fem.model.values.origins import Guess
-from fem.model.values.readers import Celsius, Name, NamedPoint, Number, Size, Table, Text, keyword, positive, read_by
-from fem.model.values.units import LENGTH, STRESS, Units, size_in_si, standard_gravity
+from fem.model.values.readers import (
+    Celsius,
+    Flag,
+    Name,
+    NamedPoint,
+    Number,
+    Size,
+    Table,
+    Text,
+    keyword,
+    number,
+    positive,
+    read_by,
+)
+from fem.model.values.units import DEGREES, LENGTH, STRESS, Units, size_in_si, standard_gravity
 
 MOST_PARTS = 5000  # of each kind
 
@@ -85,22 +98,29 @@ def _read_units(value: Any) -> Units | None:
     return units
 
 
-def _read_mesh(value: Any) -> Any:
+def _read_mesh(value: Any, units: Units | None) -> Any:
     if value is None:
         return None
     from meshes.formats.reading import from_object, read_mesh
+    from meshes.surface.cad import CadMesh
     from meshes.surface.mesh import Mesh
 
     if not isinstance(value, str | PathLike):
         return value if isinstance(value, Mesh) else from_object(value)
     try:
-        return read_mesh(Path(value))
+        mesh = read_mesh(Path(value))
     except ValueError as error:
         raise ValueError(f"{value}: {error}") from None
+    if isinstance(mesh, CadMesh) and mesh.has_unit and units:
+        return mesh.scaled(1e-3 / size_in_si(units, LENGTH))
+    return mesh
 
 
 def _read_merge(value: Any, units: Units | None) -> bool | float:
     return value if isinstance(value, bool) else positive(LENGTH)(value, units)
+
+
+_read_fold_angle = number(DEGREES, "above 0 and up to 61 degrees", lambda angle: 0 < angle <= 61)
 
 
 def _few_enough(parts: Sequence[Any]) -> tuple[Any, ...]:
@@ -121,8 +141,10 @@ class _Description(Part):
     ambient: Celsius = 20.0
     materials: Annotated[Mapping[Name, Annotated[Material, PlainValidator(_read_material)]], _frozen]
     points: Annotated[Mapping[Name, NamedPoint], _frozen] = Table({})
-    mesh: Annotated[Any, PlainValidator(_read_mesh)] = None  # a file, or a mesh of Calotte, meshio or pyvista
+    mesh: Annotated[Any, read_by(_read_mesh)] = None  # a file, or a mesh of Calotte, meshio or pyvista
     merge: Annotated[bool | float, read_by(_read_merge)] = False
+    refine: Flag | None = None  # by default, only a CAD file is refined
+    fold_angle: Annotated[float, read_by(_read_fold_angle)] | None = None
     shells: Annotated[Sequence[Shell], _ordered] = ()
     heads: Annotated[Sequence[Annotated[Head, _when_given(Head)]], _ordered] = ()
     rings: Annotated[Sequence[Annotated[Ring, _when_given(Ring)]], _ordered] = ()
@@ -160,6 +182,11 @@ def surroundings_of(model: Model) -> Surroundings:
 
 def attachments_of(model: Model) -> list[Attached]:
     return [*model.nozzles, *model.openings, *model.saddles, *(each for lug in model.lugs for each in lug.one_by_one())]
+
+
+def is_refined(model: Model) -> bool:
+    """Whether Calotte refines the model's own mesh."""
+    return hasattr(model.mesh, "patches") if model.refine is None else model.refine
 
 
 def stiffness_depends_on_heat(model: Model) -> bool:

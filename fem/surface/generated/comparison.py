@@ -15,7 +15,7 @@ from fem.results.across import VaryingFields
 from fem.results.buckling_range import NIL_SHARE
 from fem.results.fields import NORMAL_STRESSES
 from fem.results.profile_view import profile_view
-from fem.results.results import BucklingMode, Flexibility, Results, VibrationMode
+from fem.results.results import BucklingMode, CaseResults, Flexibility, Results, VibrationMode
 from fem.results.series import Values
 from fem.results.shapes import Shape
 from fem.surface.generated.grid import ROWS_OF_ELEMENT
@@ -61,10 +61,7 @@ def with_differences(
     cases = {}
     for name, case in fine.cases.items():
         before = coarse.cases.get(name, case)
-        error = differences[name].error
-        for new, old in (case.limit_points, before.limit_points), (case.bifurcations, before.bifurcations):
-            if new and old:
-                error = max(error, abs(old[0].factor / new[0].factor - 1))
+        error = max(differences[name].error, change_of_path(case, before))
         cases[name] = replace(
             case,
             error_estimate=error,
@@ -89,11 +86,18 @@ def _flexibility_compared(fine: Flexibility, coarse: Flexibility) -> Flexibility
 def _modes_compared(
     fine: Sequence[AnyMode], coarse: Sequence[AnyMode], value: Callable[[AnyMode], float]
 ) -> tuple[AnyMode, ...]:
+    changes = changes_of_modes(list(map(value, fine)), list(map(value, coarse)))
+    return tuple(replace(mode, error_estimate=change) for mode, change in zip(fine, changes, strict=True))
+
+
+def changes_of_modes(new: Sequence[float], old: Sequence[float]) -> list[float]:
     """A mode that the coarse mesh lacks may be wholly wrong."""
-    return tuple(
-        replace(mode, error_estimate=abs(value(coarse[index]) / value(mode) - 1) if index < len(coarse) else 1.0)
-        for index, mode in enumerate(fine)
-    )
+    return [abs(old[index] / each - 1) if index < len(old) else 1.0 for index, each in enumerate(new)]
+
+
+def change_of_path(case: CaseResults, before: CaseResults) -> float:
+    pairs = (case.limit_points, before.limit_points), (case.bifurcations, before.bifurcations)
+    return max((abs(old[0].factor / new[0].factor - 1) for new, old in pairs if new and old), default=0.0)
 
 
 def difference_on_grids(
