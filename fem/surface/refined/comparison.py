@@ -123,12 +123,9 @@ def largest_change(new: Level, old: Level) -> float:
     """Between the results on two surfaces that are divided alike."""
     changes = changes_of_modes(*([mode.frequency for mode in each.results.vibration] for each in (new, old)))
     names = [name for name in new.results.cases if name in old.results.cases]
-    of_factors = [
-        change
-        for name in names
-        for change in changes_of_modes(
-            *([mode.factor for mode in each.results.cases[name].buckling] for each in (new, old))
-        )
-    ]
+    of_factors: list[float] = []
+    for name in names:
+        factors = ([mode.factor for mode in each.results.cases[name].buckling] for each in (new, old))
+        of_factors += changes_of_modes(*factors)
     slots = np.arange(sum(each.nodes.size for each in new.division.blocks))
     return max([*changes, *(of_factors or (misses_of(new, old, name, slots).largest() for name in names))], default=0)
