@@ -56,7 +56,7 @@ class ProfileFields(ABC):
 
     def _thickness(self, element: Integers, local: Floats) -> Floats:
         ends, share = self.wall.thickness[element], (1 + local) / 2
-        return ends[:, :1] * (1 - share) + ends[:, 1:] * share
+        return ends[:, :1] + (ends[:, 1:] - ends[:, :1]) * share  # exact where it is constant
 
     def _wall(self, element: Integers, thickness: Floats) -> Wall:
         return replace(self.wall, numbers=self.wall.numbers[element], thickness=thickness, ratio=None)
