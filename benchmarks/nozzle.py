@@ -1,7 +1,8 @@
 """One nozzle under six piping cases: Calotte at 1% against CalculiX's S8R shells at the same accuracy.
 
-CalculiX is given Calotte's own graded cells, ever more finely divided, until the peak stress along the junction is
-within 1% of its converged value in every case. Its time for meshing is not counted.
+CalculiX is given Calotte's own graded cells, ever more finely divided, until its stresses all along the junction are
+within 1% of that junction's peak from their converged values, in every case. That is what Calotte's estimate promises.
+The time in which its peaks alone get there is printed too. Its time for meshing is not counted.
 """
 
 import json
@@ -32,7 +33,7 @@ support = [{ at = "foot", fix = "clamped" }, { at = "top", fix = "clamped" }]
     for kind, size in (("force", 1e4), ("moment", 1e6))
     for axis in "xyz"
 )
-DIVISIONS, CONVERGED = (1, 2, 3, 4, 5), 7
+DIVISIONS, CONVERGED = (1, 2, 3, 4), 6
 _TO_NODES = (1 + np.sqrt(3) * np.array([[1, -1], [-1, 1]])) / 2  # from two Gauss points
 _TENSOR = [[0, 3, 4], [3, 1, 5], [4, 5, 2]]
 _CORNERS = [0, 1, 3, 2]  # of a cell, in the order of its Gauss points
@@ -67,31 +68,32 @@ def _deck(space: AttachedSpace) -> Iterator[str]:
         yield from ("*EL PRINT,ELSET=JUNCTION,GLOBAL=YES", "S", "*END STEP")
 
 
-def _peaks(space: AttachedSpace, printed: list[list[str]]) -> Floats:
-    """Of each case. Stresses go from the Gauss points to the faces, and are averaged at the nodes of each wall."""
+def _along_junction(space: AttachedSpace, printed: list[list[str]]) -> Floats:
+    """(place, case). Stresses go from the Gauss points to the faces, and are averaged at the nodes of each wall."""
     (rows, junction), block = _at_junction(space), space.assembly.blocks[0]
     values = np.array([row[2:8] for row in printed if row[0].isdigit()], dtype=float).reshape(-1, len(rows), 2, 2, 2, 6)
     at_corners = np.einsum("ia,jb,kc,leabcs->eijkls", _TO_NODES, _TO_NODES, _TO_NODES, values)
     at_corners = at_corners.reshape(len(rows), 2, 4, -1, 6).swapaxes(1, 2)  # (cell, corner, face, case, component)
-    nodes, peaks = block.nodes[rows][:, _CORNERS], []
+    nodes, found = block.nodes[rows][:, _CORNERS], []
+    shared = junction[: len(junction) // (2 * space.plan.divisions)]  # the skeleton's nodes, which every division has
     for shell in np.unique(block.shell[rows]):
-        for node in np.intersect1d(junction, nodes):
+        for node in shared:
             there = (nodes == node) & (block.shell[rows, None] == shell)
             # CalculiX ties the thickness at a junction. The stress across the wall that this causes is left out.
             normal = block.directors[rows][:, _CORNERS][there][0]
             in_plane = np.eye(3) - np.outer(normal, normal)
             stress = in_plane @ at_corners[there].mean(axis=0)[..., _TENSOR] @ in_plane
             squares = 1.5 * np.sum(stress**2, axis=(-2, -1)) - np.trace(stress, axis1=-2, axis2=-1) ** 2 / 2
-            peaks.append(np.sqrt(squares).max(axis=0))
-    return np.max(peaks, axis=0)
+            found.append(np.sqrt(squares))
+    return np.concatenate(found)
 
 
-def _calculix(first: AttachedSpace, divisions: int, folder: Path) -> tuple[float, float, Floats]:
+def _calculix(first: AttachedSpace, divisions: int, folder: Path) -> tuple[float, Floats]:
     space = AttachedSpace(first.structure, replace(first.plan, divisions=divisions))
     seconds, memory, printed = measured_run("\n".join(_deck(space)) + "\n", folder)
-    peaks, cells = _peaks(space, printed), len(space.mesh.shell)
-    print(f"CalculiX, {cells} cells: {seconds:.1f} s, {memory:.2f} GB, {peaks.round(2)}", flush=True)
-    return seconds, memory, peaks
+    stresses, cells = _along_junction(space, printed), len(space.mesh.shell)
+    print(f"CalculiX, {cells} cells: {seconds:.1f} s, {memory:.2f} GB, {stresses.max(axis=0).round(2)}", flush=True)
+    return seconds, stresses
 
 
 def main() -> int:
@@ -107,10 +109,15 @@ def main() -> int:
         structure = bind(ca.load(folder / "model.toml"))
         assert isinstance(structure, AttachedStructure)
         first = AttachedSpace(structure)
-        _, _, converged = _calculix(first, CONVERGED, folder)
+        _, converged = _calculix(first, CONVERGED, folder)
+        peaks = converged.max(axis=0)
         for divisions in DIVISIONS:
-            theirs, _, peaks = _calculix(first, divisions, folder)
-            if np.abs(peaks / converged - 1).max() <= 0.01:
+            theirs, stresses = _calculix(first, divisions, folder)
+            miss, of_peaks = (
+                np.abs(each / peaks).max() for each in (stresses - converged, stresses.max(axis=0) - peaks)
+            )
+            print(f"  off by {miss:.1%} along the junction, and by {of_peaks:.1%} in its peak")
+            if miss <= 0.01:
                 break
         else:
             print("CalculiX has not reached 1%, so it needs longer still.")

@@ -17,11 +17,13 @@ _COLD: Hashable = ()
 
 
 def solve_by_temperature(structure: Structure, solve: Callable[[Structure], Results]) -> Results:
-    """Natural modes belong to the temperature of the case that stands, or else to the cold structure."""
+    """Natural modes belong to the temperature of the case that stands, or else to the cold one, as flexibilities do."""
     analysis, groups = structure.model.analysis, _groups(structure)
     of_modes = _heat_of(structure, analysis.under) if analysis.under else _COLD
     if analysis.type == "vibration":
         groups.setdefault(of_modes, [])
+    if any(each.flexibility for each in structure.model.nozzles):  # the first part gives it
+        groups = {_COLD: [], **groups}
     parts: list[tuple[Sequence[str], Results]] = []
     failures = []
     for heat, names in groups.items():
@@ -73,6 +75,7 @@ def _joined(structure: Structure, parts: Sequence[tuple[Sequence[str], Results]]
         unknowns=max((results.unknowns for _, results in parts), default=0),
         cases=Table({case.name: found[case.name] for case in structure.cases if case.name in found}),
         vibration=next((results.vibration for _, results in parts if results.vibration), ()),
+        flexibility=parts[0][1].flexibility if parts else Table({}),
         _remarks=tuple(each for _, results in parts for each in results._remarks),
     )
 

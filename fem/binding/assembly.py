@@ -94,7 +94,7 @@ class SeamSet:
 
 @dataclass(frozen=True, eq=False)
 class Tie:
-    """Springs on some sums of the unknowns of a pad's or a lug's nodes, and of one more, which is the last."""
+    """Springs on some sums of the unknowns of the nodes of a pad or a rim, and of one more, which is the last."""
 
     nodes: Integers
     rows: Floats  # (spring, node, 6)

@@ -9,6 +9,7 @@ import numpy as np
 from elements.sections.drawn import as_drawn
 from elements.sections.section import Section
 from elements.sections.wall import Sections
+from fem.binding.attached.clearance import check_neck, inward_warnings
 from fem.binding.attached.holes import Hole, collar_of, hole_of, radius_of, thickness_warnings
 from fem.binding.attached.hosts import stretch_of, stretch_through
 from fem.binding.attached.seats import Seat, check_apart, corner_notes, seat_of
@@ -19,7 +20,7 @@ from fem.binding.profile.actions import Action
 from fem.binding.profile.places import fraction_of
 from fem.binding.profile.structure import ProfileBinder
 from fem.binding.structure import material_of
-from fem.errors import Findings, InputError, unknown
+from fem.errors import Findings, InputError, look_up, unknown
 from fem.model.added_walls import AddedWall, added_walls, brackets_of, end_of, penetrations_of
 from fem.model.attachments import Attached, Bracket, Lug, Nozzle, Penetration
 from fem.model.loads import DEFAULT_CASE, Distributed, Heat, Pipe
@@ -27,6 +28,7 @@ from fem.model.loads.fitted import Outline
 from fem.model.messages import label
 from fem.model.model import Model, attachments_of, surroundings_of
 from fem.model.parts import Material, Probe, Support
+from fem.remarks import Note
 from meshes.arrays import Integers
 from meshes.attached.host import turned
 
@@ -48,6 +50,8 @@ class AttachedBinder(ProfileBinder):
 
     def _place(self, part: Attached) -> None:
         geometry = self._geometry
+        if part.on in [each.name for each in self._added.values()] and part.on not in geometry.groups:
+            raise InputError(f'"{part.on}" is an attachment itself, and carries no other; name a shell or a head')
         names = {part.name, *(each.name for each in self._added.values() if each.part == part)}
         if part.name in self._places or names & geometry.groups.keys():
             raise InputError("another shell or attachment has this name; rename one")
@@ -70,6 +74,14 @@ class AttachedBinder(ProfileBinder):
             return
         if support.at not in map(end_of, self._model.nozzles):
             raise InputError("a lug is a support by itself; choose its kind with the lug's key `support`")
+        nozzle = next(each for each in self._model.nozzles if end_of(each) == support.at)
+        if nozzle.flexibility:
+            raise InputError(f"it would hold the end whose `flexibility` {nozzle.label} asks for; drop one of the two")
+        if support.spring:
+            perimeter = 2 * np.pi * radius_of(nozzle)
+            whole = ", ".join(f"{axis} = {perimeter * each:.4g}" for axis, each in support.spring.items())
+            text = f'The `spring` at "{support.at}" is per unit length of that rim. The whole of it has {whole}.'
+            self._findings.warnings.append(Note(text))
         words = [support.fix] if isinstance(support.fix, str) else support.fix or ()
         if support.cos or support.sin or support.around or "symmetry" in words:
             raise InputError("a nozzle's end takes neither `cos`, `sin` and `around` nor a symmetry")
@@ -117,6 +129,8 @@ class AttachedBinder(ProfileBinder):
         own, members = load.load, load.walls[load.walls < self._count]
         if isinstance(own, Heat):
             raise InputError('conduction does not reach attachments; give "temperature" loads')
+        if isinstance(own, Pipe) and isinstance(own.at, str):
+            look_up("point", own.at, dict.fromkeys([*sorted(self._ends), *self._geometry.points]))
         if getattr(own, "at", None) in self._ends:
             if not isinstance(own, Pipe):
                 raise InputError('the end of a nozzle or a lug takes its force and moment as type = "pipe"')
@@ -151,7 +165,8 @@ class AttachedBinder(ProfileBinder):
         for hole in holes:
             with findings.at(hole.part.label):
                 collars.append(collar_of(hole, holes, seats, geometry.size))
-            findings.warnings += thickness_warnings(hole)
+                check_neck(hole, holes, geometry)
+            findings.warnings += [*thickness_warnings(hole), *inward_warnings(hole, geometry)]
         self._check_probes(holes)
         plain = super().structure(cases)
         hosting = {each.stretch.members[0]: each.stretch for each in holes}
@@ -194,11 +209,11 @@ class AttachedBinder(ProfileBinder):
 
     def _seats(self) -> list[Seat]:
         seats: list[Seat] = []
-        for part in brackets_of(self._model):
-            with self._findings.at(part.label):
-                seat = seat_of(part, self._geometry)
-                check_apart(seat, seats)
-                seats.append(seat)
+        for given in (*self._model.saddles, *self._model.lugs):
+            with self._findings.at(given.label):
+                for part in given.one_by_one() if isinstance(given, Lug) else [given]:
+                    seats.append(seat_of(part, self._geometry))
+                    check_apart(seats[-1], seats[:-1])
         self._findings.warnings += corner_notes(seats)
         return seats
 

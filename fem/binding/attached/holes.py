@@ -14,6 +14,7 @@ from fem.errors import InputError
 from fem.model.attachments import Nozzle, Penetration
 from meshes.arrays import Flags, Floats
 from meshes.attached.bore import Bore, perimeter
+from meshes.errors import GeometryError
 
 ROUND = np.linspace(0, 2 * np.pi, 96, endpoint=False)
 _THICK = 4  # of the radius over the thickness
@@ -61,12 +62,12 @@ class Hole:
         return (distance < radius * (1 - 1e-9)) & facing & (np.abs(heights) <= reach)
 
     def on_junction(self, angles: Floats) -> Floats:
-        return self.bore.cut(self.radius, angles, self._heights_between(self.junction, angles))
+        return self.bore.cut(self.radius, angles, self.heights_between(self.junction, angles))
 
     def on_rim(self, angles: Floats) -> Floats:
-        return self.bore.cut(self.rim_radius, angles, self._heights_between(self.rim, angles))
+        return self.bore.cut(self.rim_radius, angles, self.heights_between(self.rim, angles))
 
-    def _heights_between(self, curve: Floats, angles: Floats) -> Floats:
+    def heights_between(self, curve: Floats, angles: Floats) -> Floats:
         return np.interp(angles, ROUND, self.bore.height(curve), period=2 * np.pi)
 
     def on_neck(self, fractions: Floats, angles: Floats) -> Floats:
@@ -77,7 +78,7 @@ class Hole:
 
     def on_pad(self, fractions: Floats, angles: Floats) -> Floats:
         """From the junction to the rim."""
-        inner, outer = (self._heights_between(each, angles) for each in (self.junction, self.rim))
+        inner, outer = (self.heights_between(each, angles) for each in (self.junction, self.rim))
         radii = self.radius + fractions * (self.rim_radius - self.radius)
         return self.bore.cut(radii, angles, inner + fractions * (outer - inner))
 
@@ -106,7 +107,7 @@ def hole_of(part: Penetration, geometry: Geometry, stretch: HostStretch, member:
     foot = stretch.host.at(np.array([distance]), np.radians([part.angle]))
     axis = foot.normal[0] if part.direction is None else unit(np.array(part.direction))
     if abs(axis @ foot.normal[0]) < 0.2:
-        raise InputError("its `direction` runs along its host, and does not leave it")
+        raise InputError("its `direction` runs along its host; it must leave that at 12 degrees or more")
     bore = Bore(stretch.host, foot.position[0], axis)
     if bore.side < 0 and isinstance(part, Nozzle):
         raise InputError("its `direction` points to the inner face of its host; reverse it, or the host's walk")
@@ -141,12 +142,16 @@ def _check_fit(hole: Hole) -> None:
     part = hole.part
     if hole.rim_radius <= hole.radius * (1.02 if part.pad else 0):
         raise InputError(f"its pad's `radius` counts from its axis, and must exceed its own, {hole.radius:g}")
-    gap, point = _gap_to_limits(hole)
+    try:
+        gap, point = _gap_to_limits(hole)
+    except GeometryError:
+        hole.bore.cut(hole.radius, ROUND)  # raises the same if the pad is not to blame
+        raise InputError("a part of its pad misses its host, or only grazes it; make the pad smaller") from None
     if gap < _least_gap(hole):
         what = "runs off its host at" if gap <= 0 else f"leaves only {gap:.3g} of wall before"
         raise InputError(
             f'it {what} the point "{point}". It may cross a joint only where the wall runs on smoothly, with the same '
-            "thickness and loads, and with no ring or support; move it"
+            "thickness and loads, and with no ring, support or load there; move it"
         )
     if isinstance(part, Nozzle) and part.length < (least := hole.bore.height(hole.junction).max() + part.thickness):
         raise InputError(f"its `length` counts along its axis from the host, and must exceed {least:.4g} to clear that")
@@ -177,7 +182,7 @@ def collar_of(hole: Hole, all_of_them: Sequence[Hole], seats: Sequence[Seat], si
     room, _ = _gap_to_limits(hole)
     for other in (each for each in all_of_them if each is not hole):
         if (gap := _gap_between(hole, other)) < 2 * max(_least_gap(hole), _least_gap(other)):
-            what = "overlaps" if gap < 0 else f"leaves only {gap:.3g} of wall to"
+            what = "overlaps" if gap < 1e-6 * rim else f"leaves only {gap:.3g} of wall to"
             raise InputError(f"it {what} {other.part.label}, pads included; move one")
         room = min(room, gap / 2)
     for seat in seats:

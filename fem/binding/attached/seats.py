@@ -164,7 +164,9 @@ def seat_of(part: Bracket, geometry: Geometry) -> Seat:
 def _plates_of_saddle(saddle: Bracket, radii: Floats) -> Plates:
     assert isinstance(saddle, Saddle)
     if saddle.height < 1.02 * radii.max():
-        raise InputError(f"its `height` counts from the axis, and must clear the shell's radius, {radii.max():g}")
+        raise InputError(
+            f"its `height` counts from the axis, and must clear the shell: give {1.02 * radii.max():g} or more"
+        )
     ribs, plate = saddle.ribs or {}, saddle.wear_plate or {"span": saddle.span}
     span_of_plate = plate.get("span", saddle.span + _PLATE_BEYOND)
     if span_of_plate < saddle.span:
@@ -208,7 +210,8 @@ def _evenly_spaced(count: int, half_span: float) -> Floats:
 def check_apart(seat: Seat, others: Sequence[Seat]) -> None:
     for other in others:
         apart = abs(seat.offsets(np.radians(np.array(other.part.angle))))
-        is_level = _joints(seat) & _joints(other)
+        gap = np.linalg.norm(np.subtract(*seat.geometry.positions[[seat.joint, other.joint]]))
+        is_level = _joints(seat) & _joints(other) or gap < (seat.part.thickness + other.part.thickness) / 2
         if is_level and apart < seat.plates.half_span_of_plate + other.plates.half_span_of_plate + 2e-3:
             raise InputError(f"it overlaps {other.part.label}; move one")
 

@@ -17,6 +17,7 @@ from fem.errors import AnalysisError, Findings, InputError
 from fem.model.added_walls import end_of
 from fem.model.attachments import Lug
 from fem.surface.attached.brackets import with_support_of
+from fem.surface.attached.ends import with_supports_at_ends
 from fem.surface.attached.plan import AttachedPlan
 from fem.surface.attached.seams import seams_of
 from fem.surface.generated.assembling import with_rings_and_supports
@@ -86,7 +87,8 @@ def mesh_of(plan: AttachedPlan) -> AttachedMesh:
     assembly = with_rings_and_supports(lines, list(_blocks(structure, topology, shell, at_slots.normal)), member)
     names = [*assembly.shell_names, *(each.name for each in structure.added.values())]
     seams = seams_of(topology, shell, at_slots, structure)
-    assembly = replace(assembly, holds=[*assembly.holds, *at_ends.holds], shell_names=names, seams=seams)
+    assembly = replace(assembly, shell_names=names, seams=seams)
+    assembly, imposed = with_supports_at_ends(assembly, at_ends, at_slots.thickness.max())
     for seat in structure.seats:
         assembly = with_support_of(assembly, seat, lines.rims[seat.part.name])
     thickness = np.zeros(len(names))
@@ -96,7 +98,7 @@ def mesh_of(plan: AttachedPlan) -> AttachedMesh:
         topology,
         shell,
         assembly=assembly,
-        supports=at_ends,
+        supports=replace(at_ends, imposed=imposed),
         directors=at_slots.normal,
         turned=np.zeros(len(shell), dtype=bool),
         materials=(),

@@ -6,13 +6,13 @@ import numpy as np
 
 from elements.sections.section import BEND, STRETCH
 from elements.surface.unknowns import PER_NODE
-from fem.binding.mesh.on_nodes import on_nodes
+from fem.binding.mesh.selection import select
 from fem.errors import AnalysisError
 from fem.model.added_walls import end_of
 from fem.model.attachments import Nozzle
-from fem.model.loads import Pipe
 from fem.results.results import Flexibility
 from fem.surface.attached.assembling import AttachedMesh
+from fem.surface.attached.ends import mean_motion
 from fem.surface.core.system import System
 from meshes.arrays import Floats
 
@@ -24,8 +24,8 @@ def flexibilities(mesh: AttachedMesh, system: System, stiffness: Floats) -> Iter
     nozzles = [each for each in mesh.structure.model.nozzles if each.flexibility]
     if system.motions.names:
         raise AnalysisError(
-            f"{nozzles[0].label}: its `flexibility` needs supports that hold the vessel, which can move freely in "
-            f"{', '.join(system.motions.names)}; hold that too"
+            f"{nozzles[0].label}: its `flexibility` needs supports that hold the vessel in every direction, but that "
+            f"can still move in {len(system.motions.names)} way(s); add a support"
         )
     factors = system.factorise(stiffness)
     for nozzle in nozzles:
@@ -36,11 +36,8 @@ def flexibilities(mesh: AttachedMesh, system: System, stiffness: Floats) -> Iter
 
 def _unit_loads(mesh: AttachedMesh, nozzle: Nozzle, count: int) -> Floats:
     """(unknown, load). Each does its work on the rim's mean motion."""
-    loads, end = np.zeros((count, PER_NODE, PER_NODE)), end_of(nozzle)
-    pipes = [*(Pipe(end, force={axis: 1}) for axis in "xyz"), *(Pipe(end, moment={axis: 1}) for axis in "xyz")]
-    for index, pipe in enumerate(pipes):
-        placed = on_nodes(nozzle.label, pipe, mesh, mesh.structure.model)
-        loads[placed.selection.nodes, :, index] = placed.nodal
+    loads, rim = np.zeros((count, PER_NODE, PER_NODE)), select(end_of(nozzle), mesh.mesh, mesh.topology)
+    loads[rim.nodes] = np.moveaxis(mean_motion(rim, mesh.mesh.points), 0, -1)
     return loads.reshape(-1, PER_NODE)
 
 

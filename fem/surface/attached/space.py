@@ -10,7 +10,10 @@ import numpy as np
 from fem.binding.attached.structure import AttachedStructure
 from fem.binding.cases import Case
 from fem.binding.profile.actions import ProfileCase
+from fem.errors import LiftOff
 from fem.model.values.readers import Table
+from fem.results.answers import LinearCase, Progress
+from fem.results.buckling_range import toppling
 from fem.results.results import Flexibility, Outcome, Results
 from fem.surface.attached.assembling import mesh_of
 from fem.surface.attached.comparison import compared
@@ -56,6 +59,15 @@ class AttachedSpace(SurfaceSpace):
         singular = singular_points(grid_of(self.structure, 1.0))
         analysis = self.structure.model.analysis
         return solve_on_levels(self.plan, analysis, singular, analysed, partial(compared, singular), _ROOM)
+
+    def linear(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
+        """Two lugs are a hinge, which loads that balance do not show."""
+        answers = super().linear(with_limits, progress)
+        on_lugs = any(each.support != "none" for each in self.structure.model.lugs)
+        for name, answer in answers.items() if with_limits and on_lugs and self.system.motions.names else ():
+            if isinstance(answer, LinearCase) and answer.prestress().topples():
+                answers[name] = answer._replace(outcome=answer.outcome.warned(toppling(name)))
+        return answers
 
     def _flexibility(self) -> Table[Flexibility]:
         if not any(each.flexibility for each in self.structure.model.nozzles):

@@ -47,7 +47,7 @@ def test_a_vessel_on_saddles_is_drawn_lying():
 def test_saddles_carry_the_vessel_and_their_horns_have_a_value_that_the_mesh_does_not_set():
     rough, fine = (ca.solve(replace(on_saddles(), analysis=ca.Analysis(tolerance=each))) for each in (0.5, 0.02))
     case = fine.case()
-    assert fine.unknowns > 1.5 * rough.unknowns
+    assert case.error_estimate < rough.case().error_estimate / 4
     assert case.max_von_mises.value == pytest.approx(rough.case().max_von_mises.value, rel=rough.case().error_estimate)
     assert sum(each.force[0] for each in case.reactions.values()) == pytest.approx(-case.applied[0])
     assert case.reactions["far"].force[2] == pytest.approx(0, abs=1e-6)
@@ -91,6 +91,13 @@ def test_lugs_share_the_weight_tip_freely_and_slide_under_heat():
         assert reaction.about == pytest.approx([650 * np.cos(angle), 650 * np.sin(angle), 1200])
         assert np.dot(reaction.moment, [-np.sin(angle), np.cos(angle), 0]) == pytest.approx(0, abs=1e-3)
     assert cases["heat"].max_von_mises.value < 1e-3 * 210000 * 1.2e-3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("height", "topples"), [(300, True), (1600, False)])
+def test_two_lugs_below_the_centre_of_gravity_are_warned_of(height, topples):
+    vessel = drum(lugs=[replace(LUG, count=2, z=height)], loads=[ca.Gravity()])
+    assert any("TOPPLE" in each for each in ca.solve(vessel).warnings) == topples
 
 
 @pytest.mark.slow

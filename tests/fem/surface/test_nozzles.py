@@ -285,6 +285,43 @@ def test_a_wall_that_buckles_is_told_with_a_nozzle_too():
     assert any("BUCKLES" in each for each in ca.solve(thin).warnings)
 
 
+INSIDE_OUT = [ca.Shell("wall", "b", "a", thickness=12)]
+
+
+def test_a_nozzle_that_points_into_the_vessel_is_warned_of():
+    assert any("points INTO" in each for each in ca.check(pipe(nozzles=[INLET], shells=INSIDE_OUT)))
+    assert ca.check(pipe(nozzles=[INLET])) == ()
+
+
+@pytest.mark.slow
+def test_a_support_at_an_end_acts_on_its_mean_motion(piped):
+    """Its reactions follow from the flexibility of the free end."""
+    flexibility, load = np.array(piped.flexibility["inlet"].at_end), np.array([0, 0, 0, 3e5, 1e6, 0])
+    supports = [ca.Support("inlet.end", fix=["z"], displace={"x": 0.01}, spring={"ry": 1e7})]
+    held = replace(
+        piped.model,
+        nozzles=[replace(piped.model.nozzles[0], flexibility=False)],
+        supports=[*piped.model.supports, *supports],
+        loads=[ca.Pipe("inlet.end", moment={"x": 3e5, "y": 1e6})],
+    )
+    results, acting = ca.solve(held), [0, 2, 4]
+    own = flexibility[np.ix_(acting, acting)] + np.diag([0, 0, 1 / (1e7 * 2 * np.pi * 120)])
+    expected = np.linalg.solve(own, [0.01, 0, 0] - flexibility[acting] @ load)
+    reaction = results.case().reactions["inlet.end"]
+    found = np.append(reaction.force, reaction.moment)
+    assert found[acting] == pytest.approx(expected, rel=1e-3)
+    assert found[[1, 3, 5]] == pytest.approx([0, 0, 0], abs=1e-3)
+    assert any("ry = 7.54e+09" in each for each in results.notes)
+
+
+@pytest.mark.slow
+def test_the_flexibility_is_that_of_the_cold_vessel(piped):
+    softening = {"steel": replace(STEEL, E=[[20, STEEL.E], [400, STEEL.E / 2]])}
+    hot = replace(piped.model, materials=softening, ambient=20, loads=[ca.Temperature(inner=1, outer=200)])
+    found, expected = (np.diagonal(each.flexibility["inlet"].at_end) for each in (ca.solve(hot), piped))
+    assert found == pytest.approx(expected, rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
@@ -306,6 +343,16 @@ def test_a_wall_that_buckles_is_told_with_a_nozzle_too():
         ({"nozzles": [INLET], "probes": [ca.Probe("p", on="wall", z=1050)]}, "in the hole"),
         ({"nozzles": [INLET], "loads": [ca.PointLoad("inlet.end", force={"x": 1})]}, 'type = "pipe"'),
         ({"nozzles": [INLET], "supports": [ca.Support("inlet.end", fix=["r"])]}, 'no direction "r"'),
+        ({"nozzles": [INLET], "loads": [ca.Pipe("inlet", force={"x": 1})]}, 'Did you mean "inlet.end"'),
+        ({"nozzles": [replace(INLET, flexibility=True)], "supports": [clamp("inlet.end")]}, "drop one of the two"),
+        ({"nozzles": [INLET, replace(INLET, name="other", on="inlet")]}, "an attachment itself"),
+        ({"nozzles": [replace(INLET, pad={"radius": 600, "thickness": 5})]}, "make the pad smaller"),
+        ({"nozzles": [replace(INLET, length=1200)], "shells": INSIDE_OUT}, 'passes through "wall"'),
+        (
+            {"nozzles": [replace(INLET, length=900), replace(INLET, name="b", z=400, direction=[1, 0, 1], length=900)]},
+            "passes through that of",
+        ),
+        ({"saddles": [SADDLE, replace(SADDLE, name="other", z=1005)]}, "overlaps"),
         ({"nozzles": [INLET], "kind": "strip"}, 'needs kind = "revolution"'),
         ({"nozzles": [INLET], "saddles": [SADDLE]}, 'touches saddle "foot"'),
         ({"saddles": [replace(SADDLE, height=400)]}, "must clear"),
