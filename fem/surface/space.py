@@ -84,6 +84,11 @@ class SurfaceSpace(SurfaceDiscretisation):
     def natural_modes(self, search: Search, progress: Progress) -> Spectrum:
         return natural_modes(self, self.stiffness(progress), search, progress)
 
+    def release(self) -> None:
+        """Frees the equations, which a finer mesh needs the memory of. They are made anew if they are asked for."""
+        self._stiffness = None
+        del self.system
+
     def free_motions(self) -> list[str]:
         return self.system.motions.names
 

@@ -99,7 +99,7 @@ class Cushion(Distributed):
         )
 
 
-@pytest.mark.parametrize("how", ["profile", "surface"])
+@pytest.mark.parametrize("how", ["profile", pytest.param("surface", marks=pytest.mark.slow)])
 def test_made_up_pressure_follows_the_wall(how):
     """The cushion is as stiff as the wall's hoops, so it halves the linear displacement."""
     hoops = STEEL.E * THICKNESS / RADIUS**2

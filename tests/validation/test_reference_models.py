@@ -20,6 +20,7 @@ SLOW = {
     "vacuum-buckling-generated",
     "disc-nonlinear-generated",
     "narrow-pads-on-the-surface",
+    "silo-in-wind-generated",
     "hole",
     "nozzle-piping",
     "nozzle-with-pad",

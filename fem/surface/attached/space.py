@@ -54,7 +54,9 @@ class AttachedSpace(SurfaceSpace):
             space.is_draft = is_draft
             results = replace(analyse(space), flexibility=space._flexibility())
             given_strains = {name: each.given_strain for name, each in space.loadings.items()}
-            return Level(plan, space._finer_for_modes(results), space.system.free_count, results, given_strains, [])
+            level = Level(plan, space._finer_for_modes(results), space.system.free_count, results, given_strains, [])
+            space.release()
+            return level
 
         singular = singular_points(grid_of(self.structure, 1.0))
         analysis = self.structure.model.analysis
