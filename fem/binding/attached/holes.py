@@ -195,7 +195,7 @@ def collar_of(hole: Hole, all_of_them: Sequence[Hole], seats: Sequence[Seat], si
     bending_zone = np.sqrt(curvature_radius * hole.host_thickness)
     # Far out, its cells would be large and askew to the lines of curvature, and a thin wall would lock in them.
     wanted = min(0.8 * curvature_radius - rim, 4 * bending_zone, 0.6 * to_seam)
-    width = min(max(wanted, 0.3 * rim), 0.6 * room)
+    width = min(max(wanted, 0.3 * rim), 0.3 * room)  # the triangles beyond it need the rest
     outline = hole.bore.beside(hole.rim, width)
 
     largest = 0.35 * min(host.sharpest_radius(low - width, high + width), size)
