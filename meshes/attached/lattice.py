@@ -13,6 +13,7 @@ from meshes.arrays import Floats, Integers
 from meshes.attached.closing import Closed
 from meshes.attached.skeleton import SQUARE, TRIANGLE, Cells, edge_key
 from meshes.surface.grids import STEPS
+from meshes.surface.patches import corner_shares
 
 _SIX_NODES = np.array([(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)])
 
@@ -54,8 +55,7 @@ def located(corners: int, divisions: int, places: Floats) -> tuple[Integers, Flo
 
 def corner_weights(corners: int, places: Floats) -> Floats:
     """(place, corner): of linear interpolation in `SQUARE` or `TRIANGLE`."""
-    u, v = places.T
-    return np.column_stack([(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v] if corners == 4 else [1 - u - v, u, v])
+    return corner_shares(corners, places)[:, :corners]
 
 
 class Lattice:

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 
 from meshes.arrays import Flags, Floats, Integers
+from meshes.surface.patches import NATURAL_CORNERS
 
-SQUARE = np.array([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)])
-TRIANGLE = SQUARE[[0, 1, 3]]
+SQUARE, TRIANGLE = NATURAL_CORNERS[4], NATURAL_CORNERS[3]
 _KEY = 2**31
 # A node may hang in an edge that is so much shorter or longer than the cell is wide. Elsewhere it would make slivers.
 _SHORTEST_EDGE, _LONGEST_EDGE = 1 / 6, 1.7

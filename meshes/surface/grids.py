@@ -26,11 +26,16 @@ def grid_lines(row: np.ndarray) -> np.ndarray:
     return np.stack([row[:-1:2], row[2::2], row[1::2]], axis=1)
 
 
+def with_middles(edges: Floats) -> Floats:
+    """The edges of a row of cells, and the middle of each cell between them."""
+    return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+
+
 def _stations(divisions: int | Sequence[float]) -> Floats:
     edges = np.linspace(0, 1, divisions + 1) if isinstance(divisions, int) else np.array(divisions, dtype=float)
     if len(edges) < 2 or np.any(np.diff(edges) <= 0):
         raise GeometryError("divisions must be a number of cells, or a rising list of their edges")
-    return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+    return with_middles(edges)
 
 
 def _joined(builder: MeshBuilder, points: Floats, merge: bool) -> Mesh:

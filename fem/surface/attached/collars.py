@@ -12,6 +12,7 @@ from fem.model.attachments import Nozzle
 from fem.surface.attached.cells import Chart, GrowingMesh, sheet_of
 from fem.surface.generated.spacing import spaced
 from meshes.arrays import Floats, Integers
+from meshes.surface.grids import with_middles
 
 _AT_A_JUNCTION = 0.22  # of sqrt(r t), for the first cell at a fineness of 1
 _OF_RADIUS = 0.2  # a hole's stresses fall as powers of the distance from its axis
@@ -22,7 +23,7 @@ def stations_along(length: float, size_at: Callable[[Floats], Floats], fineness:
     """The edges and the middles of cells of about that size."""
     places = length * (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
     edges = spaced(places, size_at((places[1:] + places[:-1]) / 2), fineness, least=2)
-    return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+    return with_middles(edges)
 
 
 def _beside_an_edge(distance: Floats, bending_zone: float) -> Floats:

@@ -42,7 +42,7 @@ AGAINST_T = [1, 0, 2]  # the nodes of a line across. A ring is walked so, which 
 
 
 def assembly_of(grid: Grid) -> Assembly:
-    block = cells_of(grid)
+    block = _cells(grid)
     assembly = with_rings_and_supports(grid, [block], block.shell)
     return welded(replace(assembly, holds=[*_diaphragms(grid), *assembly.holds]))
 
@@ -66,7 +66,7 @@ def with_rings_and_supports(grid: JointLines, blocks: Sequence[SurfaceBlock], me
     return on_pads(grid, assembly)
 
 
-def cells_of(grid: Grid) -> SurfaceBlock:
+def _cells(grid: Grid) -> SurfaceBlock:
     nodes = grid.at_cell_nodes(grid.nodes[grid.rows])
     shell = np.repeat(grid.mesh.owner, grid.cells_across)
     thickness = grid.at_cell_points(wall_at(grid.structure, grid.mesh, GAUSS_POINTS).thickness, 1.0)

@@ -17,7 +17,7 @@ from fem.surface.generated.lines import JointLines, Line
 from fem.surface.generated.pad_spacing import pad_patches
 from fem.surface.generated.spacing import Fineness, Patch, across_profile, along_profile
 from meshes.arrays import Floats, Integers
-from meshes.surface.grids import STEPS
+from meshes.surface.grids import STEPS, with_middles
 from meshes.surface.mesh import MOST_NODES
 
 GAUSS_POINTS, GAUSS_WEIGHTS = leggauss(3)  # of a cell, in each direction
@@ -29,7 +29,7 @@ class Grid(JointLines):
         self.structure, patches = structure, [*patches, *pad_patches(structure)]
         self.mesh = along_profile(structure, fineness, patches)
         self.edges = across_profile(structure, fineness, patches)  # of the cells, in theta
-        self.theta = np.interp(np.arange(2 * len(self.edges) - 1) / 2, np.arange(len(self.edges)), self.edges)
+        self.theta = with_middles(self.edges)
         self.gauss_theta = self.edges[:-1, None] + np.diff(self.edges)[:, None] * (1 + GAUSS_POINTS) / 2
 
         # The rows are the profile's nodes, joints first, and then the middles of its elements.

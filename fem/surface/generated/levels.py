@@ -147,10 +147,14 @@ def _worst_error(results: Results) -> float:
     return max([*(modes or cases), *others], default=0.0)
 
 
+def tolerance_not_met(error: float) -> str:
+    return f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. The tolerance is not met."
+
+
 def _remarks(level: Level[Any], tolerance: float, singular: Sequence[SingularPoint]) -> Iterator[str]:
     yield from singular_remarks(level.results, singular)
     yield from level.warnings
     if (error := _worst_error(level.results)) > tolerance:
-        yield f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. The tolerance is not met."
+        yield tolerance_not_met(error)
     if level.finer_for_modes.max() > STEP:
         yield "The mesh is too coarse for the shortest waves that could occur, so a LOWER mode may be missing."

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Self
 
 from fem.binding.mesh.loads import OnNodes, PlacedLoad
-from fem.errors import AnalysisError, LiftOff
-from fem.results.answers import LinearCase, Progress
+from fem.errors import AnalysisError
 from fem.results.results import Outcome, Results, remarked
 from fem.surface.core.statics import NodalForces, SurfaceState
 from fem.surface.meshed.judging import nodal_load_warnings, with_error_estimate
@@ -38,10 +37,10 @@ class LevelSpace(MeshSpace):
         lines, edge = lineage.lines_of(division)
         self.division, self.folds, self.seams = division, [lines[geometry.folds[edge]]], lines[geometry.seams[edge]]
         self._singular: dict[str, SingularPoints] = {}
-        self._is_last = False  # whether its results may be those that the user gets
 
     def level(self, analyse: Callable[[Self], Results], is_last: bool) -> Level:
-        self._is_last = is_last
+        """The results of the last level may be those that the user gets."""
+        self.is_draft = not is_last
         try:
             results = analyse(self)
         except AnalysisError as error:
@@ -52,9 +51,6 @@ class LevelSpace(MeshSpace):
             results = remarked(results, *self.hidden_bifurcations(results))
         given_strains = {name: each.given_strain for name, each in self.loadings.items()}
         return Level(self.division, results, self._singular, given_strains)
-
-    def linear(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
-        return super().linear(with_limits and self._is_last, progress)
 
     def _judged(self, outcome: Outcome, state: SurfaceState, forces: NodalForces, loads: list[PlacedLoad]) -> Outcome:
         results, on_nodes = outcome.results, [each for each in loads if isinstance(each, OnNodes)]

@@ -16,7 +16,7 @@ from fem.binding.mesh.structure import MeshStructure
 from fem.errors import AnalysisError, InputError
 from fem.remarks import Note
 from fem.results.results import Results, remarked
-from fem.surface.generated.levels import DEFAULT_TOLERANCE
+from fem.surface.generated.levels import DEFAULT_TOLERANCE, tolerance_not_met
 from fem.surface.meshed.space import MeshSpace
 from fem.surface.refined import marking
 from fem.surface.refined.comparison import compared, largest_change
@@ -155,10 +155,7 @@ class _Refiner:
 
     def _remarks(self, coarse: Level, error: float) -> Iterator[str]:
         if error > self._tolerance:
-            yield (
-                f"The finest mesh that Calotte makes leaves an estimated error of {error:.1e}. "
-                "The tolerance is not met."
-            )
+            yield tolerance_not_met(error)
         if self._geometry.rival is not None:
             yield self._doubt_of_surface(coarse, replace(coarse.division, patches=self._geometry.rival))
 
