@@ -24,6 +24,7 @@ from elements.profile.shell import (
     law_input,
     normal_of,
 )
+from elements.sections.section import E11, E22, K11, K22, STRAINS
 
 _STRETCH = slice(SLOPE.start, SLOPE.start + 2)
 
@@ -31,6 +32,24 @@ _STRETCH = slice(SLOPE.start, SLOPE.start + 2)
 def turn(vector: Floats, angle: Floats) -> Floats:
     """What a counter-clockwise turn adds to `vector`, without cancellation at small angles."""
     return -2 * np.sin(angle / 2)[..., None] ** 2 * vector - np.sin(angle)[..., None] * normal_of(vector)
+
+
+def section_strains(surface: MidSurface, state: Floats, finite: bool) -> tuple[Floats, Floats]:
+    """Those of the displacements, in the section's order and without the shear; and their derivative by the state."""
+    angle = state[..., ROTATION] * finite
+    turned = turn(surface.tangent, angle)
+    tangent = surface.tangent + turned
+    matrix = np.zeros((*angle.shape, STRAINS, SLOTS))
+    matrix[..., E11, _STRETCH] = tangent
+    matrix[..., E22, U_R] = surface.hoop
+    matrix[..., K11, SLOPE.start + ROTATION] = 1
+    matrix[..., K22, ROTATION] = tangent[..., 0] * surface.hoop
+    strains = times(matrix, state)
+    if finite:  # e_s = t* . (t + u') - 1
+        strains[..., E11] -= 2 * np.sin(angle / 2) ** 2
+        strains[..., K22] = turned[..., 1] * surface.hoop
+        matrix[..., E11, ROTATION] = -np.vecdot(normal_of(tangent), surface.tangent + state[..., _STRETCH])
+    return strains, matrix
 
 
 class Deformed:

@@ -23,6 +23,7 @@ class HarmonicRings:
     product: Floats  # of inertia, in r and z
     modulus: Floats
     poisson: Floats
+    tangent: Floats | None = None  # takes the place of the elastic law, once they have yielded
 
     def link(self, wave: Floats) -> Floats:
         """To the same unknowns at the centroid. The section stays square to the bent axis."""
@@ -51,6 +52,8 @@ class HarmonicRings:
     @property
     def law(self) -> Floats:
         """A fibre at (x, z) from the centroid stretches by e - z k_r + x k_z, so their product couples the two."""
+        if self.tangent is not None:
+            return self.tangent
         law = self.rigidity[..., None] * np.eye(4)
         law[:, RADIAL_BENDING, UPRIGHT_BENDING] = law[:, UPRIGHT_BENDING, RADIAL_BENDING] = -self.modulus * self.product
         return law

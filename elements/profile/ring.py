@@ -50,29 +50,38 @@ class Rings:
         link, _ = self._kinematics(np.zeros(len(self.radius)) if angle is None else angle)
         return times(transposed(link), self._pull(force, thermal_strain))
 
-    def resultants(self, displacement: Floats, thermal_strain: Floats, finite: bool) -> Floats:
-        """The hoop force, the moment that stretches the bottom, and the one that stretches the inside."""
+    def strains(self, displacement: Floats, finite: bool) -> Floats:
         angle = displacement[:, ROTATION]
         if finite:
             outward = displacement[:, 0] + turn(self.offset, angle)[:, 0]
             strain = np.column_stack([outward, np.sin(angle), 2 * np.sin(angle / 2) ** 2])
         else:
             strain = times(self._kinematics(0 * angle)[1], displacement)
-        return times(self.law, strain / self.radius[:, None] - np.outer(self.free_stretch(thermal_strain), [1, 0, 0]))
+        return strain / self.radius[:, None]
+
+    def resultants(self, displacement: Floats, thermal_strain: Floats, finite: bool) -> Floats:
+        """The hoop force, the moment that stretches the bottom, and the one that stretches the inside."""
+        return times(self.law, self.strains(displacement, finite) - np.outer(self.free_stretch(thermal_strain), [1, 0, 0]))
+
+    def added_by(self, displacement: Floats, forces: Floats, law: Floats, finite: bool) -> tuple[Floats, Floats]:
+        """The residual and the stiffness of these resultants, which change with the strains by this law."""
+        angle = displacement[:, ROTATION] * finite
+        _, strain = self._kinematics(angle)
+        stiffness = transposed(strain) @ (law / self.radius[:, None, None]) @ strain
+        if finite:  # the second derivatives by b of the three strains times r
+            arm = self.offset + turn(self.offset, angle)
+            curvatures = np.column_stack([-arm[:, 0], -np.sin(angle), np.cos(angle)])
+            stiffness[:, ROTATION, ROTATION] += np.vecdot(forces, curvatures)
+        return times(transposed(strain), forces), stiffness
 
     def beyond_linear(self, displacement: Floats, force: Floats, thermal_strain: Floats) -> tuple[Floats, Floats]:
         """What finite rotation adds to the residual and to the stiffness, under this load."""
         angle = displacement[:, ROTATION]
         linear = self.stiffness()
-        _, strain = self._kinematics(angle)
         elastic = self.resultants(displacement, 0 * angle, finite=True)
-        arm = self.offset + turn(self.offset, angle)
-        residual = times(transposed(strain), elastic) - times(linear, displacement)
+        residual, stiffness = self.added_by(displacement, elastic, self.law, finite=True)
         residual += self.load(force, thermal_strain) - self.load(force, thermal_strain, angle)
-        # The second derivatives by b: of the three strains times r, and of the work of the pull on its turning arm.
-        curvatures = np.column_stack([-arm[:, 0], -np.sin(angle), np.cos(angle)])
-        stiffness = self._stiffness(strain) - linear
-        stiffness[:, ROTATION, ROTATION] += np.vecdot(elastic, curvatures) + np.vecdot(
-            self._pull(force, thermal_strain), arm
-        )
-        return residual, stiffness
+        # The second derivative by b of the work of the pull on its turning arm.
+        arm = self.offset + turn(self.offset, angle)
+        stiffness[:, ROTATION, ROTATION] += np.vecdot(self._pull(force, thermal_strain), arm)
+        return residual - times(linear, displacement), stiffness - linear

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from elements.arrays import Floats, transposed
+from elements.plastic.metal import Metal
 from elements.sections.section import BEND, STRAINS, STRETCH, Bounds, FaceStresses, Mass, Rise, Section
 
 _MIDDLE_FROM = {"inner": 0.5, "middle": 0.0, "outer": -0.5}  # as a share of the thickness
@@ -59,6 +60,10 @@ class DrawnSection(Section):
         middle = self.middle(thickness)
         moments = [moment - middle * force for force, moment in zip(forces[STRETCH], forces[BEND], strict=True)]
         return self.wall.face_stresses(thickness, [*forces[STRETCH], *moments])
+
+    @property
+    def metal(self) -> Metal | None:
+        return self.wall.metal
 
     @property
     def tabulated_rises(self) -> tuple[float, float] | None:

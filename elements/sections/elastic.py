@@ -1,4 +1,4 @@
-"""A solid wall of one elastic, isotropic material."""
+"""A solid wall of one isotropic material, as long as it is elastic."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from elements.arrays import Floats
+from elements.plastic.metal import Metal
 from elements.sections.section import (
     BEND,
     E11,
@@ -44,8 +45,13 @@ class ElasticSection(Section):
     density: float = 0.0
     unit_weight: float | None = None  # if it is given, it holds under any gravity
     standard_gravity: float = 0.0
+    hardening: tuple[tuple[float, float], ...] = ()  # as a `Metal` has it
 
     isotropic = True
+
+    @property
+    def metal(self) -> Metal | None:
+        return Metal(self._cold_modulus, self.poisson, self.hardening) if self.hardening and self.isotropic else None
 
     @property
     def tabulated_rises(self) -> tuple[float, float] | None:

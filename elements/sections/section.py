@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from elements.arrays import Floats
+from elements.plastic.metal import Metal
 
 E11, E22, G12, K11, K22, K12, G1, G2 = range(8)
 STRETCH, BEND, SHEAR = slice(E11, K11), slice(K11, G1), slice(G1, G2 + 1)
@@ -93,6 +94,11 @@ class Section(ABC):
 
     def middle(self, thickness: Floats) -> Floats | None:
         """How far the middle of the wall lies outside the surface that strains and moments refer to, if at all."""
+        return None
+
+    @property
+    def metal(self) -> Metal | None:
+        """If the wall is solid, of one isotropic metal, and can yield."""
         return None
 
     @property

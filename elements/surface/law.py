@@ -14,10 +14,13 @@ CELL_STRAINS = STRAINS + 1
 _MOST_DRILLING = 1e-3
 
 
-def cell_stiffness(geometry: CellGeometry, wall: Wall, shears: bool) -> Floats:
-    """(cell, point, 9, 9). `wall` is seen in the cells' axes. Unless it `shears`, it is as rigid in shear as can be."""
+def cell_stiffness(geometry: CellGeometry, wall: Wall, shears: bool, secant: Floats | float = 1.0) -> Floats:
+    """(cell, point, 9, 9). `wall` is seen in the cells' axes. Unless it `shears`, it is as rigid in shear as can be.
+
+    Its stabilisation and its drilling are those of a wall that has kept the share `secant` of its stiffness.
+    """
     section = wall.stiffness()
-    bending = np.asfortranarray(wall.bounds.bending)
+    bending = np.asfortranarray(secant * wall.bounds.bending)
     stabilisation = _stabilising_compliance(geometry, bending)
     stiffness = np.zeros((*geometry.area.shape, CELL_STRAINS, CELL_STRAINS))
     if wall.isotropic:  # its shear is coupled to nothing, which spares a large mesh two inversions at each point
@@ -32,8 +35,9 @@ def cell_stiffness(geometry: CellGeometry, wall: Wall, shears: bool) -> Floats:
         stiffness[..., OF_SECTION, OF_SECTION] = np.linalg.inv(compliance)
     # As stiff as bending over a cell: enough to pass a moment on, and too little to lock. In small cells it stays far
     # below the stiffness in shear, or a twisted wall would shear the membrane that it meets at a fold.
+    in_plane = secant * _mean_shear_stiffness(section)
     cell_area = geometry.area.sum(axis=1, keepdims=True)
-    stiffness[..., DRILL, DRILL] = 1 / (1 / (_MOST_DRILLING * _mean_shear_stiffness(section)) + cell_area / bending)
+    stiffness[..., DRILL, DRILL] = 1 / (1 / (_MOST_DRILLING * in_plane) + cell_area / bending)
     return stiffness
 
 

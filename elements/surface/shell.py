@@ -99,6 +99,21 @@ class Shells:
         self._sanders.correct_forces(law)
         return law
 
+    def softened_law(self, secant: Floats) -> Floats:
+        return cell_stiffness(self.geometry, self.wall, self._shears, secant)
+
+    def to_section(self) -> Floats:
+        """(cell, point, 6, 9): the section's stretch and bending, from the cell's strains."""
+        matrix = np.tile(np.eye(CELL_STRAINS)[: BEND.stop], (*self.weight.shape, 1, 1))
+        matrix[..., BEND, STRETCH] = -self._sanders.of_stretch
+        return matrix
+
+    def from_work(self) -> Floats:
+        """(cell, point, 9, 9): N, M and Q, from the forces that do work on the cell's strains."""
+        matrix = np.tile(np.eye(CELL_STRAINS), (*self.weight.shape, 1, 1))
+        matrix[..., STRETCH, BEND] = transposed(self._sanders.of_stretch)
+        return matrix
+
     def _strains(self, stretch_products: Floats, director_products: Floats) -> Floats:
         """From the changes in x_a . x_b / 2 and in x_a . d_b; without drilling."""
         strains = np.zeros((*self.weight.shape, CELL_STRAINS), order="F")

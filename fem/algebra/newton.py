@@ -17,8 +17,14 @@ class NoConvergence(AnalysisError):
 class Problem(Protocol):
     """It is immutable, and holds the state of the last accepted step. So a step that is rejected needs no rollback."""
 
+    @property
+    def has_yielded(self) -> bool: ...
+
     def accepted(self, unknowns: Floats, factor: float) -> Self:
         """The problem once this equilibrium is part of its past. An elastic one has no memory, and stays itself."""
+
+    def drift(self, unknowns: Floats, factor: float) -> float:
+        """The mean angle by which the direction of plastic flow turns in the step to this state."""
 
     def first_direction(self) -> Floats:
         """d unknowns / d factor at no load."""
@@ -31,6 +37,8 @@ class Problem(Protocol):
 
     def turn(self, vector: Floats) -> float:
         """The largest rotation in a change of the unknowns."""
+
+    def largest_strain(self, unknowns: Floats, factor: float) -> float: ...
 
     def unstable_modes(self, unknowns: Floats, factor: float, roughly: bool = False) -> int:
         """`roughly` admits the count of the last linearisation, if that lies within Newton's slack."""
@@ -59,8 +67,9 @@ class Station(Generic[Followed]):
     unknowns: Floats
     factor: float
     stable: bool = True
-    event: str | None = None  # "maximum" or "minimum" of the factor, or "bifurcation"
+    event: str | None = None  # "maximum" or "minimum" of the factor, "bifurcation", or the name of a bound
     harmonic: int = 0  # of a bifurcation
+    direction: Floats | None = None  # at an event, that in which the path runs on
 
 
 @dataclass(frozen=True, eq=False)

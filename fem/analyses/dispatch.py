@@ -6,13 +6,16 @@ from fem.analyses.buckling import buckling_outcomes
 from fem.analyses.eccentricity import eccentric_rim_warnings
 from fem.analyses.linear import limit_warnings, linear_cases
 from fem.analyses.outcomes import results_of
+from fem.analyses.replays import Care, Replays
 from fem.analyses.space import Space
+from fem.analyses.strength import strength_warnings
 from fem.analyses.temperatures import range_warnings, solve_by_temperature
 from fem.analyses.vibration import with_vibration
 from fem.binding.binder import bind
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
-from fem.model.model import Model, attachments_of, is_refined, stiffness_depends_on_heat
+from fem.errors import AnalysisError
+from fem.model.model import Model, attachments_of, follows_a_path, is_refined, stiffness_depends_on_heat
 from fem.profile.space import ProfileSpace
 from fem.results.answers import LinearLimits, Progress
 from fem.results.results import Results, remarked
@@ -33,7 +36,13 @@ def solve(model: Model, progress: Progress | None = None) -> Results:
 
 def _solved(structure: Structure, progress: Progress) -> Results:
     space = space_of(structure)
-    results = remarked(space.to_tolerance(lambda each: _analyse(each, progress)), *range_warnings(space))
+    replays = Replays()
+    results = space.to_tolerance(lambda each: _analyse(each, replays.care_for(each), progress))
+    results = remarked(results, *range_warnings(space), *strength_warnings(structure, results))
+    if not results.finished:
+        from fem.analyses.collapse import cannot_carry
+
+        raise AnalysisError("\n".join(cannot_carry(each) for each in results.cases.values() if each.collapse), results)
     if isinstance(structure, ProfileStructure) and any(
         each.drawn != "middle" or each.corrosion for each in structure.geometry.members
     ):
@@ -67,13 +76,17 @@ def space_of(structure: Structure) -> Space:
     return MeshSpace(structure)
 
 
-def _analyse(space: Space, progress: Progress) -> Results:
+def _analyse(space: Space, care: Care, progress: Progress) -> Results:
     model, remarks = space.structure.model, list(space.structure.remarks)
-    if model.analysis.type == "nonlinear":
+    if follows_a_path(model):
         from fem.analyses.nonlinear import follow_cases
 
-        return follow_cases(space, progress)
+        return follow_cases(space, care, progress)
     cases = linear_cases(space, remarks, progress)
+    if model.analysis.type == "limit":
+        from fem.analyses.limit import limit_outcomes
+
+        return results_of(space.structure, limit_outcomes(space, cases, care, progress), remarks)
     if model.analysis.type == "buckling":
         return results_of(space.structure, buckling_outcomes(space.structure, cases, progress), remarks)
     results = results_of(space.structure, [each.outcome for each in cases.values()], remarks)

@@ -16,6 +16,7 @@ _MOST_KEPT = 2_000_000  # unknowns in all the states that are kept for pictures
 @dataclass
 class History:
     case: str
+    seeks_collapse: bool = False
     path: list[PathPoint] = field(default_factory=list)
     limit_points: list[LimitPoint] = field(default_factory=list)
     bifurcations: list[Bifurcation] = field(default_factory=list)
@@ -32,19 +33,20 @@ class History:
             ]
         if station.event == "bifurcation":
             self.bifurcations.append(Bifurcation(station.factor, station.harmonic if harmonics else None))
-        elif station.event:
+        elif station.event in ("maximum", "minimum"):
             self.limit_points.append(LimitPoint(station.factor, station.event, probes))
         self.path.append(PathPoint(station.factor, station.stable, probes))
         return f'case "{self.case}": step {len(self.path) - 1}, load factor {station.factor:.4g}'
 
-    def added_to(self, outcome: Outcome, finished: bool) -> Outcome:
+    def added_to(self, outcome: Outcome, finished: bool, has_collapsed: bool = False) -> Outcome:
+        """A collapse speaks for itself."""
         warnings = []
-        for limit in self.limit_points[:1]:
+        for limit in self.limit_points[:1] if not has_collapsed else ():
             warnings.append(
                 f'case "{self.case}": the structure SNAPS at {limit.factor:.4g} times the load, where it can carry no '
                 "more in its first shape. A real one jumps there, with forces that this static path does not hold."
             )
-        for each in self.bifurcations[:1]:
+        for each in self.bifurcations[:1] if not self.seeks_collapse else ():
             waves = f" with {each.harmonic} waves around" if each.harmonic else ""
             warnings.append(
                 f'case "{self.case}": the structure BUCKLES at {each.factor:.4g} times the load, into a shape{waves} '
@@ -73,5 +75,5 @@ class History:
         if not stable and not self.bifurcations:
             warnings.append(f"{name}: the final state is UNSTABLE. A real structure would leave it for another shape.")
         if strain > SMALL_STRAIN:
-            warnings.append(f"{name}: the wall strains by {strain:.0%}, beyond a theory of small elastic strains.")
+            warnings.append(f"{name}: the wall strains by {strain:.0%}, beyond a theory of small strains.")
         return warnings

@@ -12,8 +12,8 @@ from fem.results.linearity import LARGEST_CHANGE, LARGEST_ROTATION
 def linear_cases(space: Space, remarks: list[str], progress: Progress) -> dict[str, LinearCase]:
     """Those that have an answer. What is to be said of the others goes to `remarks`."""
     model, found = space.structure.model, {}
-    # In a buckling analysis the size of the load means nothing.
-    for name, answer in space.linear(with_limits=model.analysis.type != "buckling", progress=progress).items():
+    with_limits = model.analysis.type not in ("buckling", "limit")  # in those, the size of the load means nothing
+    for name, answer in space.linear(with_limits, progress).items():
         if isinstance(answer, LinearCase):
             found[name] = answer._replace(outcome=answer.outcome.warned(*limit_warnings(name, answer.limits)))
         elif isinstance(answer, LiftOff) and not only_a_part(model, name, remarks):

@@ -16,7 +16,11 @@ def results_of(
     found = [each for each in outcomes if each]
     by_name = {each.results.name: each.results for each in found}
     cases = {
-        case.name: replace(by_name[case.name], under=case.under) if case.under else by_name[case.name]
+        case.name: (
+            replace(by_name[case.name], under=case.under, after=case.after)
+            if case.under or case.after
+            else by_name[case.name]
+        )
         for case in structure.cases
         if case.name in by_name
     }

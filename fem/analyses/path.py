@@ -1,4 +1,4 @@
-"""Follows an equilibrium path from the factor 0 to the factor 1, for any problem.
+"""Follows an equilibrium path from the factor 0 to the factor 1, or without an end, for any problem.
 
 Steps are arc lengths in a metric of relative change, corrected by Newton's method in the plane normal to the tangent.
 A step is taken again, shorter, if the path bends too much within it or if it may have jumped to another branch. Only a
@@ -12,13 +12,16 @@ from typing import Generic
 import numpy as np
 
 from fem.algebra.newton import Followed, Iterate, Metric, NoConvergence, Station, correct
-from fem.analyses.step import BEND, Event, Leg, Step
+from fem.analyses.step import Event, Leg, Pacing, Step
 from meshes.arrays import Floats
 
 MOST_STEPS = 1500
 _MOST_WORK_AFTER_A_SNAP = 600_000  # steps times unknowns; beyond that the structure has collapsed
 _LARGEST_STEP, _LARGEST_FACTOR_STEP, _LARGEST_TURN = 2.0, 0.125, 0.3
 _FIRST_TURN = 0.02  # radians: so far a path is guessed to be straight
+_FIRST_STRAIN = 1e-4  # the mean one, if the size of the load means nothing
+_LARGEST_OPEN_STEP = 0.6  # then too; a longer one could pass over waves that come and go
+_USUAL = Pacing()
 _SHORTEST_STEP, _SMALLEST_FIRST_FACTOR = 1e-9, 1e-25
 
 
@@ -30,6 +33,7 @@ class _Position(Generic[Followed]):
     origin: Floats  # the unknowns at the factor 0
     point: Iterate
     metric: Metric
+    pacing: Pacing
     length: float = np.inf  # that the next step may have
     steps: int = 0
     unstable_modes: int = 0
@@ -39,21 +43,21 @@ class _Position(Generic[Followed]):
 
     @property
     def leg(self) -> Leg:
-        return Leg(self.problem, self.metric, self.point, is_first=self.steps == 0)
+        return Leg(self.problem, self.metric, self.point, self.steps == 0, self.pacing)
 
     def station(self) -> Station[Followed]:
         stable = self.unstable_modes == 0 and not self.has_waves
         return Station(self.problem, self.point.unknowns, self.point.factor, stable)
 
 
-def follow(problem: Followed, start: Floats | None = None) -> Iterator[Station[Followed]]:
-    """The stations of the path, until the factor first reaches 1. Raises NoConvergence if it cannot get there.
+def follow(problem: Followed, start: Floats | None = None, pacing: Pacing = _USUAL) -> Iterator[Station[Followed]]:
+    """The stations of the path, until the factor first reaches its end. Raises NoConvergence if it cannot get there.
 
     `start` is an earlier equilibrium, which the problem has at the factor 0. Without it the path starts from rest.
     """
-    position = _first_position(problem, start)
+    position = _first_position(problem, start, pacing)
     yield position.station()
-    while position.point.factor != 1:
+    while position.point.factor != pacing.end:
         length = _length_to_try(position)
         try:
             step = position.leg.step(length)
@@ -65,35 +69,42 @@ def follow(problem: Followed, start: Floats | None = None) -> Iterator[Station[F
         except NoConvergence as error:
             position = _more_careful(position, length, error)
             continue
-        for event in events:
-            yield Station(position.problem, event.point.unknowns, event.point.factor, False, event.name, event.harmonic)
+        for name, point, harmonic in events:
+            yield Station(position.problem, point.unknowns, point.factor, False, name, harmonic, point.direction)
         position = _accepted(position, step, unstable_modes, events)
         yield position.station()
         position.problem.check(position.point.unknowns, position.point.factor)
         is_spent = position.steps == MOST_STEPS or position.work_after_snap > _MOST_WORK_AFTER_A_SNAP
-        if is_spent and position.point.factor != 1:
-            raise NoConvergence(f"the path has not reached the full load in {position.steps} steps")
+        if is_spent and position.point.factor != pacing.end:
+            goal = "the full load" if pacing.end < np.inf else "a collapse"
+            raise NoConvergence(f"the path has not reached {goal} in {position.steps} steps")
 
 
-def _first_position(problem: Followed, start: Floats | None) -> _Position[Followed]:
+def _first_position(problem: Followed, start: Floats | None, pacing: Pacing) -> _Position[Followed]:
     origin: Floats
     if start is None:
         direction = problem.first_direction()
         origin, unstable_modes = np.zeros(len(direction)), 0
     else:
         origin, direction = start, problem.linearise(start, 0.0)[1]
-        unstable_modes = problem.unstable_modes(start, 0.0)
-    factor = min(_LARGEST_FACTOR_STEP, _FIRST_TURN / max(problem.turn(direction), 1e-30))
+        unstable_modes = 0 if pacing.is_plastic else problem.unstable_modes(start, 0.0)
+    factor = _LARGEST_FACTOR_STEP
+    if pacing.end == np.inf:
+        factor = _FIRST_STRAIN / max(float(np.linalg.norm(problem.measures(direction)[-1])), 1e-30)
+    factor = min(factor, _FIRST_TURN / max(problem.turn(direction), 1e-30))
     metric = Metric.of(problem, factor * direction, factor)  # until there is a step, it measures against this guess
-    return _Position(problem, origin, Iterate(origin, 0.0, direction), metric, unstable_modes=unstable_modes)
+    return _Position(problem, origin, Iterate(origin, 0.0, direction), metric, pacing, unstable_modes=unstable_modes)
 
 
 def _length_to_try(position: _Position[Followed]) -> float:
     pace = position.leg.pace
     if not position.steps:
         return position.metric.factor / pace
-    rise = min(_LARGEST_FACTOR_STEP, _LARGEST_TURN / max(position.problem.turn(position.point.direction), 1e-30))
-    return min(position.length, _LARGEST_STEP, rise / abs(pace))
+    pacing, rise = position.pacing, _LARGEST_TURN / max(position.problem.turn(position.point.direction), 1e-30)
+    longest = min(_LARGEST_STEP, _LARGEST_FACTOR_STEP / abs(pace)) if pacing.end < np.inf else _LARGEST_OPEN_STEP
+    if pacing.is_plastic and position.problem.has_yielded:
+        longest = min(longest, _LARGEST_OPEN_STEP) / pacing.care
+    return min(position.length, longest, rise / abs(pace))
 
 
 def _events(position: _Position[Followed], step: Step) -> tuple[int, list[Event]]:
@@ -102,7 +113,7 @@ def _events(position: _Position[Followed], step: Step) -> tuple[int, list[Event]
     unstable_modes, events = leg.survey(step, watch=position.unstable_modes == 0 and not position.has_turned)
     if not (position.has_turned or position.has_waves):
         events = leg.broken_symmetry(events[0].point if events else step.end) + events
-    return unstable_modes, events
+    return unstable_modes, leg.passed_bound(events[0].point if events else step.end) + events
 
 
 def _more_careful(position: _Position[Followed], length: float, error: NoConvergence) -> _Position[Followed]:
@@ -124,12 +135,14 @@ def _accepted(
     problem = position.problem.accepted(end.unknowns, end.factor)
     has_turned = position.has_turned or any(each.harmonic == 0 for each in events)
     work = min(len(end.unknowns), _MOST_WORK_AFTER_A_SNAP // 100) if has_turned else 0
-    growth = min(2.0, 0.7 * BEND / max(step.bend, 1e-9)) if step.bend <= BEND else 2.0  # a corner is left behind
+    most = position.pacing.bend
+    growth = min(2.0, 0.7 * most / max(step.bend, 1e-9)) if step.bend <= most else 2.0  # a corner is left behind
     return _Position(
         problem=problem,
         origin=position.origin,
         point=end,
         metric=position.metric.grown(end.unknowns - position.origin, end.factor),
+        pacing=position.pacing,
         length=step.length * growth,
         steps=position.steps + 1,
         unstable_modes=unstable_modes,

@@ -6,7 +6,8 @@ from typing import Any, Protocol, Self
 from fem.algebra.newton import Problem, Station
 from fem.binding.structure import Structure
 from fem.errors import LiftOff
-from fem.results.answers import FinalState, LinearCase, Progress, Search, Spectrum
+from fem.results.answers import FinalState, LinearCase, Mechanisms, Progress, Search, Spectrum
+from fem.results.capacity import FIRST_LAYERS
 from fem.results.results import Outcome, Results
 from fem.results.shapes import View
 from meshes.arrays import Floats
@@ -26,6 +27,10 @@ class LoadPath(Protocol):
     def has_harmonics(self) -> bool:
         """Whether a bifurcation is told by its number of waves."""
 
+    @property
+    def remarks(self) -> Sequence[str]:
+        """What holds for any state of it."""
+
     def view(self, station: Station[Any]) -> View: ...
 
     def finish(self, station: Station[Any], snapped: bool) -> FinalState:
@@ -34,10 +39,17 @@ class LoadPath(Protocol):
     def unfinished(self, station: Station[Any]) -> Outcome:
         """A state on the way, as it stands."""
 
+    def onset(self, station: Station[Any]) -> tuple[View, int | None]:
+        """The shape in which an event sets in, with a largest displacement of 1; and its harmonic, if it has one."""
+
 
 class Space(Protocol):
     @property
     def structure(self) -> Structure: ...
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether it is the first of a row of ever finer spaces, and serves only to judge the next."""
 
     def linear(self, with_limits: bool, progress: Progress) -> Mapping[str, LinearCase | LiftOff]:
         """Every case by its name. One that lifts the structure off its bed has the error in place of an answer."""
@@ -50,8 +62,10 @@ class Space(Protocol):
     def free_motions(self) -> Sequence[str]:
         """The names of the rigid motions that nothing holds."""
 
-    def path(self, case: str, after: Station[Any] | None = None) -> LoadPath:
-        """The case grows from nothing, or on top of the loads that stand in an earlier equilibrium."""
+    def path(self, case: str, after: Station[Any] | None = None, layers: int = FIRST_LAYERS) -> LoadPath:
+        """The case grows from nothing, or from an earlier equilibrium. A wall that can yield has so many `layers`."""
+
+    def mechanisms(self, case: str, under: str | None, layers: int) -> Mechanisms: ...
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
         """Runs an analysis: once, if each step of it refines for itself, or else on ever finer spaces."""

@@ -8,10 +8,30 @@ import numpy as np
 
 from fem.algebra.newton import Iterate, Metric, NoConvergence, Problem, correct
 
-BEND = 0.25  # the most radians between a step's chord and the tangent at either end
+_BEND = 0.25  # the most radians between a step's chord and the tangent at either end
 _CORNER = 1e-4  # a step this short may bend as it likes: contact makes true corners
+_PLASTIC_CORNER = 0.02
+_DRIFT = 0.1  # the most radians by which the direction of plastic flow may turn in a step
+ACCURACY = 1e-4  # of the factor at an event on a plastic path
 _CONTINUOUS = 0.02  # a path with no gap on this scale belongs to a perfect structure
 _SLACK = 3e-3  # of a step's length: how far from its end the tangent may have been found
+
+
+class Pacing(NamedTuple):
+    """How a path is followed."""
+
+    end: float = 1.0  # the last factor. Without one, steps are measured against the way that lies behind.
+    care: float = 1.0  # steps are so many times shorter
+    is_plastic: bool = False  # then the path has many corners, and only leads forward
+    beyond: Callable[[Problem, Iterate], str | None] | None = None  # the name of a bound that a state has passed
+
+    @property
+    def bend(self) -> float:
+        return _BEND / self.care if self.is_plastic else _BEND
+
+    @property
+    def corner(self) -> float:
+        return _PLASTIC_CORNER / self.care if self.is_plastic else _CORNER
 
 
 class Step(NamedTuple):
@@ -21,7 +41,7 @@ class Step(NamedTuple):
 
 
 class Event(NamedTuple):
-    name: str  # "maximum" or "minimum" of the factor, or "bifurcation"
+    name: str  # "maximum" or "minimum" of the factor, "bifurcation", or the name of a bound
     point: Iterate
     harmonic: int = 0  # of a bifurcation into a shape with waves around
 
@@ -41,6 +61,7 @@ class Leg:
     metric: Metric
     start: Iterate
     is_first: bool  # then the metric is a guess, so the factor is held in place of the arc length
+    pacing: Pacing
 
     @property
     def pace(self) -> float:
@@ -49,13 +70,14 @@ class Leg:
 
     def step(self, length: float) -> Step:
         """It is shorter if it lands on the full load. Raises NoConvergence if it must be shorter still."""
-        lands = self.start.factor + 1.001 * length * self.pace >= 1
+        pacing = self.pacing
+        lands = self.start.factor + 1.001 * length * self.pace >= pacing.end
         if lands:
-            length = (1 - self.start.factor) / self.pace
+            length = (pacing.end - self.start.factor) / self.pace
         end = self._reach(length, lands, slack=0.0 if lands else _SLACK * length)
         bend = self._bend(end)
-        overshoots = end.sense != self.start.sense if lands else end.factor >= 1
-        if overshoots or (bend > BEND and length > _CORNER):
+        overshoots = end.sense != self.start.sense if lands else end.factor >= pacing.end
+        if overshoots or (bend > pacing.bend and length > pacing.corner):
             raise NoConvergence("the path bends too sharply")
         return Step(length, end, bend)
 
@@ -63,20 +85,43 @@ class Leg:
         """The unstable modes at the end, and what lies on the way. To `watch` is to look for a bifurcation."""
         end = step.end
         unstable = self.problem.unstable_modes(end.unknowns, end.factor, roughly=True)
+        if self.pacing.is_plastic:
+            return unstable, self._plastic_events(step, watch, unstable)
         if end.sense != self.start.sense:
             limit = self._limit_point(step)
-            if limit.factor >= 1 or (watch and unstable > 1 and step.length > _CORNER):
+            if limit.factor >= self.pacing.end or (watch and unstable > 1 and step.length > _CORNER):
                 raise NoConvergence("too much happens within one step")
             return unstable, [Event("maximum" if end.sense < 0 else "minimum", limit)]
         if watch and unstable:  # a bifurcation is worth an exact count
             unstable = self.problem.unstable_modes(end.unknowns, end.factor)
         if not (watch and unstable):
             return unstable, []
+        return unstable, [Event("bifurcation", self._first_loss(end, self._is_unstable, may_have_jumped=True))]
 
-        def is_unstable(point: Iterate) -> bool:
-            return self.problem.unstable_modes(point.unknowns, point.factor) > 0
+    def _is_unstable(self, point: Iterate) -> bool:
+        return self.problem.unstable_modes(point.unknowns, point.factor) > 0
 
-        return unstable, [Event("bifurcation", self._first_loss(end, is_unstable, may_have_jumped=True))]
+    def _plastic_events(self, step: Step, watch: bool, unstable: int) -> list[Event]:
+        """The count leaves out the path's own mode, so a bifurcation is told from a limit point by that alone."""
+        end, events = step.end, []
+        if end.sense != self.start.sense:
+            end = self._plastic_limit_point(step)
+            if end.factor >= self.pacing.end:
+                raise NoConvergence("too much happens within one step")
+            events, unstable = [Event("maximum", end)], watch and self._is_unstable(end)
+        if watch and unstable:
+            point = self._first_loss(end, self._is_unstable, may_have_jumped=False)
+            if not events or point.factor < end.factor * (1 - 10 * ACCURACY):
+                events.insert(0, Event("bifurcation", point))
+        return events
+
+    def passed_bound(self, end: Iterate) -> list[Event]:
+        """The first place before `end` where the state passes one."""
+        beyond = self.pacing.beyond
+        if beyond is None or not (name := beyond(self.problem, end)):
+            return []
+        point = self._first_loss(end, lambda each: bool(beyond(self.problem, each)), may_have_jumped=False)
+        return [Event(beyond(self.problem, point) or name, point)]
 
     def broken_symmetry(self, end: Iterate) -> list[Event]:
         """The first bifurcation before `end` into a shape with waves around, if there is one."""
@@ -100,9 +145,13 @@ class Leg:
             near, rise = start, length * self.pace
         else:
             rise = (length - self._distance(near)) / float(metric.vector(near.direction, 1.0) @ metric.tangent(start))
-        factor = 1.0 if lands else near.factor + rise
+        factor = self.pacing.end if lands else near.factor + rise
         guess = replace(start, unknowns=near.unknowns + rise * near.direction, factor=factor)
-        found = correct(self.problem, metric, guess, hold_factor=lands or self.is_first, slack=slack)
+        hold_factor = lands or self.is_first
+        if self.pacing.is_plastic:  # each fibre that changes its mind spoils an iteration, but makes little difference
+            found = correct(self.problem, metric, guess, hold_factor, 1e-6 if lands else 1e-5, 20, slack=slack or 1e-6)
+        else:
+            found = correct(self.problem, metric, guess, hold_factor, slack=slack)
         goes_with_the_factor = metric.chord(start, found) @ metric.tangent(replace(found, sense=1)) >= 0
         return replace(found, sense=1 if goes_with_the_factor else -1)
 
@@ -115,12 +164,17 @@ class Leg:
     def _bend(self, end: Iterate) -> float:
         chord = self.metric.chord(self.start, end)
         length = float(np.linalg.norm(chord)) or 1.0
-        bend = max(float(np.linalg.norm(chord / length - self.metric.tangent(each))) for each in (self.start, end))
+        bends = [float(np.linalg.norm(chord / length - self.metric.tangent(each))) for each in (self.start, end)]
+        if self.pacing.is_plastic:
+            # A stage starts with the elastic tangent, which is wrong at once if yielding goes on.
+            drift = self.problem.drift(end.unknowns, end.factor) * _BEND / _DRIFT
+            return max(drift, *(bends[1:] if self.is_first and self.start.unknowns.any() else bends))
+        bend = max(bends)
         # A snap may hide between two ends that agree. The cubic through them then has little pace at its middle.
         first, last = self.pace, self.metric.pace(end)
         middle = 1.5 * (end.factor - self.start.factor) / length - (first + last) / 4
         if first * last > 0 and middle / first < 0.5 * min(1, last / first):
-            return max(bend, 2 * BEND)
+            return max(bend, 2 * _BEND)
         return bend
 
     def _limit_point(self, step: Step) -> Iterate:
@@ -141,11 +195,34 @@ class Leg:
             new_length, new_pace = length, pace
         return found or step.end
 
+    def _plastic_limit_point(self, step: Step) -> Iterate:
+        """By bisection, as it may be a corner."""
+        rising, falling = _Mark(0.0, self.start), _Mark(self._distance(step.end), step.end)
+        while self._may_differ(rising, falling):
+            length = (rising.length + falling.length) / 2
+            middle = _Mark(length, self._reach(length, near=rising.point))
+            rising, falling = (middle, falling) if middle.point.sense > 0 else (rising, middle)
+        return max(falling.point, rising.point, key=lambda point: point.factor)
+
+    def _may_differ(self, first: _Mark, second: _Mark) -> bool:
+        """Whether the factor may change notably between them."""
+        pace = max(abs(self.metric.pace(each.point)) for each in (first, second))
+        return pace * (second.length - first.length) > ACCURACY * max(abs(second.point.factor), self.metric.factor)
+
     def _first_loss(self, end: Iterate, is_unstable: Callable[[Iterate], bool], may_have_jumped: bool) -> Iterate:
         """The first point before `end` that is unstable, by bisection. A gap in the path there shows a jump."""
         stable, unstable = _Mark(0.0, self.start), _Mark(self._distance(end), end)
         is_corner = unstable.length <= _CORNER
-        while unstable.length - stable.length > _CONTINUOUS:
+
+        def is_wide() -> bool:
+            length = unstable.length - stable.length
+            if not self.pacing.is_plastic or length > _CONTINUOUS:
+                return length > _CONTINUOUS
+            # A corner may lie between them, which a chord would cut.
+            bend = np.linalg.norm(self.metric.tangent(stable.point) - self.metric.tangent(unstable.point))
+            return bool(bend * length > ACCURACY and self._may_differ(stable, unstable))
+
+        while is_wide():
             length = (stable.length + unstable.length) / 2
             middle = _Mark(length, self._reach(length))
             if is_unstable(middle.point):

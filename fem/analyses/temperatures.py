@@ -9,6 +9,7 @@ from fem.analyses.space import Space
 from fem.binding.loads import heats
 from fem.binding.structure import Structure
 from fem.errors import AnalysisError, Interrupted
+from fem.model.model import follows_a_path
 from fem.model.values.readers import Table
 from fem.results.results import Results
 
@@ -36,7 +37,7 @@ def solve_by_temperature(structure: Structure, solve: Callable[[Structure], Resu
         except Interrupted as stop:
             raise Interrupted(_joined(structure, [*parts, (names, stop.results)], finished=False)) from None
         except AnalysisError as error:
-            if analysis.type != "nonlinear":
+            if not follows_a_path(structure.model):
                 raise
             failures.append(str(error))
             parts += [(names, error.results)] if error.results else []
@@ -71,7 +72,7 @@ def _joined(structure: Structure, parts: Sequence[tuple[Sequence[str], Results]]
     found = {name: results.cases[name] for names, results in parts for name in names if name in results.cases}
     return Results(
         model=structure.model,
-        finished=finished,
+        finished=finished and all(results.finished for _, results in parts),
         unknowns=max((results.unknowns for _, results in parts), default=0),
         cases=Table({case.name: found[case.name] for case in structure.cases if case.name in found}),
         vibration=next((results.vibration for _, results in parts if results.vibration), ()),

@@ -8,6 +8,7 @@ from fem.binding.checks.plausibility import unusual_values
 from fem.binding.checks.scope import check_analysis, check_keys, harmonics_notes
 from fem.binding.checks.sections import bar_problems, layer_warnings
 from fem.binding.checks.settlements import settlement_warnings
+from fem.binding.checks.yielding import analysis_problems, material_problems, yielding_remarks
 from fem.binding.loads import BoundLoad, Walls, bind_load
 from fem.binding.profile.structure import ProfileBinder
 from fem.binding.structure import Structure
@@ -60,6 +61,7 @@ def _binder(model: Model, findings: Findings) -> Binder:
 
 def _bound(model: Model) -> Structure:
     findings = Findings()
+    findings.problems += material_problems(model)
     check_keys(model, findings)
     binder = _binder(model, findings)
     loads = []
@@ -71,8 +73,10 @@ def _bound(model: Model) -> Structure:
                 findings.warnings += layer_warnings(model, bound.label, load, binder.materials_of(bound.walls))
     findings.problems += bar_problems(model, binder.bar_materials())
     cases = gather_cases(model, loads, binder.displacing_cases(), findings)
-    check_analysis(model, [*binder.materials_of(binder.walls_named(None)), *binder.bar_materials()], findings)
-    findings.warnings += harmonics_notes(model)
+    materials = [*binder.materials_of(binder.walls_named(None)), *binder.bar_materials()]
+    check_analysis(model, materials, findings)
+    findings.problems += analysis_problems(model, materials)
+    findings.warnings += [*harmonics_notes(model), *yielding_remarks(model, materials)]
     names: set[str] = set()
     for probe in model.probes:
         with findings.at(f'probe "{probe.name}"'):

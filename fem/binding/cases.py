@@ -1,12 +1,13 @@
-"""Gathers a model's loads into load cases and combinations, and puts them on top of one that stands."""
+"""Gathers a model's loads into load cases and combinations, and puts them on top of one that stands, or in turn."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
-from fem.binding.loads import BoundLoad
+from fem.binding.loads import BoundLoad, heats
 from fem.errors import Findings, InputError, listing, look_up
 from fem.model.loads import DEFAULT_CASE, Heat
-from fem.model.model import Model
+from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat
+from fem.remarks import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,12 +18,16 @@ class Case:
     _: KW_ONLY
     factors: Mapping[str, float] = field(default_factory=dict)  # on the load cases, and so on their `displace`
     loads: Sequence[tuple[float, BoundLoad]] = ()  # each with its factor, which is not zero
-    under: str | None = None  # the case that stands beneath it. Its loads are among these, unless the run is nonlinear.
-    alone: str | None = None  # in buckling under another, the case that holds just the loads which grow
+    under: str | None = None  # the case that stands beneath it. Its loads are among these, unless on a path.
+    alone: str | None = None  # in a buckling or limit analysis under another, the case of just the loads which grow
+    after: str | None = None  # in a sequence, the case whose state it starts from, and whose loads give way to its own
 
 
 def gather_cases(model: Model, loads: Sequence[BoundLoad], imposing: Sequence[str], findings: Findings) -> list[Case]:
     cases = {each.name: each for each in _cases(model, loads, imposing, findings)}
+    if model.analysis.sequence:
+        with findings.at("analysis, sequence"):
+            cases = _in_sequence(model, cases, findings)
     for name, case in cases.items():
         acting = [*case.loads, *(cases[case.under].loads if case.under else ())]
         heat = dict.fromkeys(each.label for factor, each in acting if isinstance(each.load, Heat) and factor > 0)
@@ -46,17 +51,38 @@ def _cases(model: Model, loads: Sequence[BoundLoad], imposing: Sequence[str], fi
     with findings.at("analysis, under"):
         standing = look_up("case", under, own)
         for name in _growing(model, own, under, findings):
-            if model.analysis.type == "nonlinear":
+            if follows_a_path(model):
                 cases[name] = replace(cases[name], under=under)
                 continue
             summed = {each: standing.get(each, 0.0) + own[name].get(each, 0.0) for each in (*standing, *own[name])}
             cases[name] = replace(case(name, summed), under=under)
-            if model.analysis.type == "buckling":
+            if model.analysis.type in ("buckling", "limit"):
                 alone = f"{name}, alone"
                 while alone in cases:
                     alone += " "
                 cases[name], cases[alone] = replace(cases[name], alone=alone), case(alone, own[name])
     return list(cases.values())
+
+
+def _in_sequence(model: Model, cases: Mapping[str, Case], findings: Findings) -> dict[str, Case]:
+    """A case that comes again is called "NAME (2)", and so on. Those that never come are left out."""
+    under, names = model.analysis.under, model.analysis.sequence or ()
+    if under in names:
+        raise InputError(f'"{under}" stands all the time, by `under`; take it out of one of the two')
+    staged = {under: cases[under]} if under is not None and under in cases else {}
+    before = None
+    for given in names:
+        case, name, number = look_up("case", given, cases), given, 1
+        while name in staged or (number > 1 and name in cases):
+            number += 1
+            name = f"{given} ({number})"
+        staged[name], before = replace(case, name=name, under=under, after=before), name
+    if stiffness_depends_on_heat(model) and any(heats(load.load, model) for each in staged.values() for _, load in each.loads):
+        raise InputError("an `E` that changes with the temperature cannot be followed from case to case; give one value")
+    acting = {part for each in staged.values() for part in each.factors}
+    if left_out := [name for name in cases if name not in staged and name not in acting]:
+        findings.warnings.append(Note(f"The `sequence` leaves out {listing(left_out)}, which have no results."))
+    return staged
 
 
 def _growing(model: Model, factors: Mapping[str, Mapping[str, float]], under: str, findings: Findings) -> list[str]:

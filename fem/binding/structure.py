@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from elements.sections.wall import Sections
 from fem.binding.cases import Case
 from fem.errors import InputError, listing, look_up
-from fem.model.model import Model
+from fem.model.model import Model, follows_a_path
 from fem.model.parts import Material
 
 
@@ -26,7 +26,7 @@ class Structure:
     def acting_in(self, name: str) -> list[Case]:
         """The cases whose loads together act on the structure when this one has its full size."""
         case = self.case(name)
-        return [self.case(case.under), case] if case.under and self.model.analysis.type == "nonlinear" else [case]
+        return [self.case(case.under), case] if case.under and follows_a_path(self.model) else [case]
 
 
 def material_of(name: str | None, model: Model) -> Material:

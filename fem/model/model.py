@@ -189,6 +189,21 @@ def is_refined(model: Model) -> bool:
     return hasattr(model.mesh, "patches") if model.refine is None else model.refine
 
 
+def follows_a_path(model: Model) -> bool:
+    return model.analysis.type in ("nonlinear", "collapse")
+
+
+def is_plastic(model: Model) -> bool:
+    """Whether its analysis lets any material yield."""
+    can_yield = model.analysis.plastic and any(each.yield_stress for each in model.materials.values())
+    return can_yield and (follows_a_path(model) or model.analysis.type == "limit")
+
+
+def is_replayed(model: Model) -> bool:
+    """Whether the error of its analysis is found by running that again, with finer steps and on a finer mesh."""
+    return is_plastic(model) or model.analysis.type == "collapse"
+
+
 def stiffness_depends_on_heat(model: Model) -> bool:
     return any(isinstance(each.E, Sequence) for each in model.materials.values())
 

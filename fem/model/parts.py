@@ -49,6 +49,7 @@ FILE_KEYS = {"from_": "from"} | {
     for table in ("shell", "head", "ring", "support", "load", "probe", "beam", "nozzle", "opening", "saddle", "lug")
 }
 
+ANALYSIS_TYPES = ("linear", "nonlinear", "buckling", "vibration", "limit", "collapse")
 HEAD_TYPES = ("hemispherical", "ellipsoidal", "torispherical", "kloepper", "korbbogen", "asme-fd", "conical", "flat")
 
 
@@ -84,6 +85,9 @@ _courses = list_of(row("[length, thickness]", _size, _size), "[[2.4, 0.018], [2.
 _bellows = record(
     "{ pitch = 25, depth = 30, count = 6 }", ["pitch", "depth", "count"], pitch=_size, depth=_size, count=count(500)
 )
+_hardening = list_of(
+    row("[stress, plastic strain]", positive(units.STRESS), not_negative(None)), "[[250, 0], [400, 0.15]]", most=2000
+)
 _leg = record(
     '{ length = 2000, shape = "pipe", height = 168, thickness = 7 }',
     ["length"],
@@ -111,7 +115,10 @@ class Surroundings(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Material(Part):
-    """An elastic, isotropic material. Gravity needs `unit_weight` or `density`; temperature needs `alpha`."""
+    """An isotropic material. Gravity needs `unit_weight` or `density`; temperature needs `alpha`.
+
+    It yields at `yield_stress`, and then follows the rows [stress, plastic strain] of `hardening`.
+    """
 
     E: Annotated[ByTemperature, read_by(one_or_by_temperature(positive(units.STRESS), "[temperature, E]"))]
     nu: Annotated[float, read_by(number(None, "above -1 and at most 0.5", lambda value: -1 < value <= 0.5))]
@@ -121,13 +128,17 @@ class Material(Part):
         Annotated[ByTemperature, read_by(one_or_by_temperature(number(units.EXPANSION), "[temperature, alpha]"))] | None
     ) = None
     conductivity: Annotated[float, read_by(positive(units.CONDUCTIVITY))] | None = None
+    yield_stress: Annotated[float, read_by(positive(units.STRESS))] | None = None
+    hardening: Annotated[Sequence[Sequence[float]], read_by(_hardening)] | None = None
 
     def section(self, surroundings: Surroundings) -> Section:
         """That of a wall of this material."""
         gravity, ambient = surroundings
         modulus, expansion = (_by_rise(each, ambient) for each in (self.E, self.alpha or 0.0))
         density = density_of(self, gravity) or 0.0
-        return ElasticSection(modulus, self.nu, expansion, density, self.unit_weight, gravity or 0.0)
+        rows = self.hardening or ([(self.yield_stress, 0.0)] if self.yield_stress else [])
+        hardening = tuple((stress, strain) for stress, strain in rows)
+        return ElasticSection(modulus, self.nu, expansion, density, self.unit_weight, gravity or 0.0, hardening)
 
 
 def _by_rise(value: ByTemperature, ambient: float) -> ByRise:
@@ -298,9 +309,7 @@ class Probe(Part):
 class Analysis(Part):
     """What to compute, in which theory, and to what share of each field's peak."""
 
-    type: Annotated[str, read_by(keyword("type of analysis", "linear", "nonlinear", "buckling", "vibration"))] = (
-        "linear"
-    )
+    type: Annotated[str, read_by(keyword("type of analysis", *ANALYSIS_TYPES))] = "linear"
     theory: Annotated[str, read_by(keyword("theory", "shear", "thin"))] = "shear"
     tolerance: (
         Annotated[float, read_by(number(None, "from 1e-9 to 0.5", lambda value: 1e-9 <= value <= 0.5))] | None
@@ -310,3 +319,10 @@ class Analysis(Part):
     under: Name | None = None
     prestress: Flag = True
     harmonics: Annotated[Sequence[int], read_by(harmonic_numbers)] | None = None
+    sequence: Annotated[Sequence[str], read_by(list_of(read_name, '["proof", "empty"]', most=200))] | None = None
+    plastic: Flag = True
+    moduli: Annotated[str, read_by(keyword("moduli", "deformation", "flow"))] = "deformation"
+    max_strain: (
+        Annotated[float, read_by(number(None, "from 1e-5 to 0.5", lambda value: 1e-5 <= value <= 0.5))] | None
+    ) = None
+    max_rotation: Annotated[float, read_by(positive(units.RADIANS))] | None = None

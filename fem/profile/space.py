@@ -16,13 +16,16 @@ from fem.binding.profile.structure import ProfileStructure
 from fem.binding.profile.terms import terms_of
 from fem.binding.profile.warmth import rise_of_walls
 from fem.errors import AnalysisError, LiftOff
+from fem.model.model import is_replayed
+from fem.profile.common.discretisation import Discretisation
 from fem.profile.common.rigid import free_motions
 from fem.profile.finite.trust import symmetric_limits, varying_limits
 from fem.profile.symmetric.equilibrium import check_balance
 from fem.profile.symmetric.linear import solve_linear
 from fem.profile.symmetric.refinement import SymmetricAnswer, first_discretisation, solve_to_tolerance
 from fem.profile.symmetric.reporting import report
-from fem.results.answers import LinearCase, LinearLimits, Prestress, Progress, Search, Spectrum
+from fem.results.answers import LinearCase, LinearLimits, Mechanisms, Prestress, Progress, Search, Spectrum
+from fem.results.capacity import FIRST_LAYERS
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Outcome, Results
 from meshes.arrays import Floats
@@ -35,11 +38,30 @@ class ProfileSpace:
     def __init__(self, structure: ProfileStructure) -> None:
         self.structure = structure
         self._cases = {case.name: case for case in structure.cases}
+        self.is_draft = True
+        self._of_replay: Discretisation | None = None
+        self._linear: dict[bool, dict[str, LinearCase | LiftOff]] = {}  # which a replay does not change
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
-        return analyse(self)
+        if not is_replayed(self.structure.model):
+            return analyse(self)
+        from fem.profile.plastic.replays import coarsest, replayed
+
+        def analyse_on(discretisation: Discretisation, is_first: bool) -> Results:
+            self._of_replay, self.is_draft = discretisation, is_first
+            return analyse(self)
+
+        return replayed(coarsest(self.structure), analyse_on)
+
+    def _first(self) -> Discretisation:
+        return self._of_replay or first_discretisation(self.structure)
 
     def linear(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
+        if with_limits not in self._linear:
+            self._linear[with_limits] = self._linear_cases(with_limits, progress)
+        return self._linear[with_limits]
+
+    def _linear_cases(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
         structure = self.structure
         if structure.pads:
             return dict(self._on_pads(with_limits, progress))
@@ -148,7 +170,16 @@ class ProfileSpace:
         motions = [free_motions(self.structure, harmonic) for harmonic in harmonics]
         return [each.describe(self.structure, *place) for each in motions for place in np.argwhere(each.exists)]
 
-    def path(self, case: str, after: Station[Any] | None = None) -> "ProfilePath":
+    def path(self, case: str, after: Station[Any] | None = None, layers: int = FIRST_LAYERS) -> "ProfilePath":
+        if is_replayed(self.structure.model):
+            from fem.profile.plastic.path import ReplayedPath
+
+            return ReplayedPath(self._first, self._cases[case], after, layers)
         from fem.profile.finite.nonlinear import ProfilePath
 
-        return ProfilePath(self.structure, self._cases[case], after)
+        return ProfilePath(self._first, self._cases[case], after)
+
+    def mechanisms(self, case: str, under: str | None, layers: int) -> Mechanisms:
+        from fem.profile.plastic.mechanisms import ProfileMechanisms
+
+        return ProfileMechanisms(self._first(), self._cases[case], self._cases.get(under or ""), layers)

@@ -7,11 +7,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fem.binding.distributions import Complexes
-from fem.results.fields import FieldValues
+from fem.results.fields import OF_YIELDING, FieldValues
 from fem.results.series import EVEN, STORED, ProfileFields
 from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import SHORTEST
 
+_NAMES = (*STORED, *OF_YIELDING)
 _RUN = 128  # exp(i n theta) is built from two short tables, for n // _RUN and n % _RUN
 _MOST_AT_ONCE = 2_000_000  # partial sums
 
@@ -73,7 +74,7 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class VaryingFields(ProfileFields):
-    """Its series are (shape, element, field of STORED, order)."""
+    """Its series are (shape, element, field of STORED, order). Those of OF_YIELDING may follow."""
 
     weightings: Sequence[Weighting]  # together they have a weight for each shape
     waves: int = 0  # the highest harmonic that shapes the picture
@@ -95,12 +96,12 @@ class VaryingFields(ProfileFields):
 
     def at(self, element: Integers, local: Floats, theta: Floats) -> FieldValues:
         wall = self._wall(element, self._thickness(element, local)[..., None])
-        return FieldValues(dict(zip(STORED, self._summed(element, local, theta), strict=True)), wall)
+        return FieldValues(dict(zip(_NAMES, self._summed(element, local, theta), strict=False)), wall)
 
     def on_member(self, member: int, fraction: Floats, theta: Floats) -> FieldValues:
         element, local = self.mesh.locate(member, fraction, SHORTEST)
         local = np.clip(local, -1, 1)[:, None]
-        stored = {name: each[:, 0] for name, each in zip(STORED, self._summed(element, local, theta), strict=True)}
+        stored = {name: each[:, 0] for name, each in zip(_NAMES, self._summed(element, local, theta), strict=False)}
         return FieldValues(stored, self._wall(element, self._thickness(element, local)))
 
     def _summed(self, element: Integers, local: Floats, theta: Floats) -> list[Floats]:

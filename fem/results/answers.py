@@ -3,9 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
+from elements.plastic.fibres import Response, Yielding
+from elements.plastic.flow import Plasticity
 from fem.results.buckling_range import Strains
 from fem.results.results import Outcome
 from fem.results.shapes import View
+from meshes.arrays import Floats
 
 Progress = Callable[[str], None]
 
@@ -56,6 +59,42 @@ class LinearCase(NamedTuple):
     outcome: Outcome
     limits: LinearLimits
     prestress: Callable[[], Prestress]
+
+
+class Mechanisms(Protocol):
+    """The equations of small displacements under one case's forces, with sections whose law is given each time."""
+
+    @property
+    def sections(self) -> Sequence[Yielding]: ...
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether any force grows."""
+
+    @property
+    def rest(self) -> Floats:
+        """The unknowns, all zero."""
+
+    def strains(self, unknowns: Floats) -> list[Floats]:
+        """For each of `sections`."""
+
+    def linearise(
+        self, unknowns: Floats, factor: float, responses: Sequence[Response], secants: Sequence[Floats]
+    ) -> tuple[Floats, Floats]:
+        """Newton's correction at a fixed factor, and d unknowns / d factor. `secants` are shares of the elastic law."""
+
+    def work(self, unknowns: Floats) -> float:
+        """Of the load that grows, at the factor 1."""
+
+    def largest_shift(self, unknowns: Floats) -> float: ...
+
+    def limit(self, unknowns: Floats, factor: float, scale: float, states: Sequence[Plasticity]) -> "LimitState":
+        """With the displacements times `scale`."""
+
+
+class LimitState(NamedTuple):
+    view: View
+    unknowns: int
 
 
 class FinalState(NamedTuple):

@@ -14,14 +14,27 @@ FACES = {"inner": -1.0, "outer": 1.0}  # the side of the normal that each lies o
 _MEASURES = ("sigma_s", "sigma_t", "sigma_st", "sigma_1", "sigma_2", "von_mises")
 STRESSES = tuple(f"{measure}_{face}" for face in FACES for measure in _MEASURES)
 NORMAL_STRESSES = tuple(f"sigma_{way}_{face}" for way in "st" for face in FACES)  # those that error estimates judge
+PLASTIC_STRAINS = tuple(f"plastic_strain_{face}" for face in FACES)
+# As `elements.plastic.readings` gives them.
+OF_YIELDING = (
+    *(f"relief_{way}_{face}" for face in FACES for way in PlaneStress._fields),
+    *PLASTIC_STRAINS,
+    *(f"ceiling_{face}" for face in FACES),
+)
 
 
 class FieldValues(Mapping[str, Floats]):
     """All fields at some points. A stress is worked out when it is first asked for."""
 
     def __init__(self, stored: Mapping[str, Floats], wall: Wall) -> None:
-        """`stored` has the displacements and `RESULTANTS`. They are (element, ...), as the wall's thickness is."""
+        """`stored` has the displacements and `RESULTANTS`. They are (element, ...), as the wall's thickness is.
+
+        Where walls can yield, it has `OF_YIELDING` too.
+        """
         self._values, self.wall = {**stored, "thickness": wall.thickness}, wall
+        self._yielding = {name: self._values.pop(name) for name in OF_YIELDING} if OF_YIELDING[0] in stored else {}
+        if self._yielding:
+            self._values |= {name: np.maximum(self._yielding[name], 0) for name in PLASTIC_STRAINS}
         self._forces = [stored[name] for name in RESULTANTS[: BEND.stop]]
         if wall.middle is not None:  # moments are reported about the middle of the wall
             for force, moment in zip(RESULTANTS[STRETCH], RESULTANTS[BEND], strict=True):
@@ -32,6 +45,8 @@ class FieldValues(Mapping[str, Floats]):
         if name not in self._values and name in STRESSES:
             measure, _, face = name.rpartition("_")
             self._values[name] = _measure(measure, getattr(self._faces, face))
+        if name not in self._values and name in PLASTIC_STRAINS:
+            return np.zeros(self._forces[0].shape)
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -42,7 +57,17 @@ class FieldValues(Mapping[str, Floats]):
 
     @cached_property
     def _faces(self) -> FaceStresses:
-        return self.wall.face_stresses(self._forces)
+        elastic = self.wall.face_stresses(self._forces)
+        if not self._yielding:
+            return elastic
+        return FaceStresses(*(self._yielded(face, getattr(elastic, face)) for face in FACES))
+
+    def _yielded(self, face: str, elastic: PlaneStress) -> PlaneStress:
+        """Between the points of the fibres, a smooth curve would overshoot the yield stress."""
+        parts = [getattr(elastic, way) + self._yielding[f"relief_{way}_{face}"] for way in PlaneStress._fields]
+        size, ceiling = _measure("von_mises", PlaneStress(*parts)), self._yielding[f"ceiling_{face}"]
+        share = np.divide(ceiling, size, out=np.ones(size.shape), where=(size > ceiling) & (ceiling > 0))
+        return PlaneStress(*(share * each for each in parts))
 
 
 def _measure(name: str, stress: PlaneStress) -> Floats:

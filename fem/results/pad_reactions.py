@@ -33,7 +33,7 @@ def with_pads(outcome: Outcome, structure: ProfileStructure, found: Sequence[Pad
         reactions[pads.support] = reaction = _reaction(pads, forces, _is_braced(structure, pads), reactions)
         member, _ = geometry.meeting_at(pads.joint)[0]
         singularities.append(Singularity(list(geometry.joints)[pads.joint], member.name, "pad ends", pads.reach, ()))
-        if structure.model.analysis.type != "buckling":  # where the size of the load means nothing
+        if structure.model.analysis.type not in ("buckling", "limit"):  # where the size of the load means nothing
             warnings += _euler_warnings(results.name, pads, reaction)
     results = replace(results, reactions=Table(reactions), singularities=tuple(singularities))
     return outcome._replace(results=results).warned(*warnings)

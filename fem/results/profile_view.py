@@ -12,8 +12,9 @@ from fem.binding.profile.geometry import HAIR
 from fem.binding.profile.spreading import place_across
 from fem.binding.profile.structure import ProfileStructure
 from fem.errors import InputError, look_up
-from fem.model.model import Model
+from fem.model.model import Model, is_plastic
 from fem.model.values.readers import Table
+from fem.results.fields import PLASTIC_STRAINS
 from fem.results.profile_peaks import Measure, Region, maximum
 from fem.results.series import ProfileFields, SymmetricFields, Values
 from fem.results.shapes import Peak, Shape
@@ -35,7 +36,8 @@ def public_name(structure: ProfileStructure, name: str) -> str:
 
 def field_names(structure: ProfileStructure) -> dict[str, str]:
     """The solver's name for each field that users know."""
-    return {public_name(structure, name): name for name in _FIELDS}
+    names = _FIELDS + PLASTIC_STRAINS if is_plastic(structure.model) else _FIELDS
+    return {public_name(structure, name): name for name in names}
 
 
 def fractions_given(at: ArrayLike, axis: ArrayLike | None) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from fem.errors import InputError, listing, look_up
-from fem.model.model import Model
+from fem.model.model import Model, follows_a_path, is_plastic
 from fem.model.values.readers import Table
 from fem.remarks import notes_among, warnings_among
 from fem.results.fields import FACES
@@ -152,6 +152,31 @@ class VibrationMode(Shape):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Limit(Shape):
+    """The plastic limit, at `factor` times the load: the forces there, and the mechanism with a displacement of 1."""
+
+    factor: float
+    error_estimate: float  # of the factor
+
+    def to_dict(self) -> dict[str, Any]:
+        return _attributes(self, "factor", "error_estimate", "probes")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Collapse(Shape):
+    """The first loss of strength, at `factor` times the load: the shape in which it sets in, with a displacement of 1."""
+
+    factor: float
+    cause: str  # "limit point", "bifurcation", "strain" or "rotation"
+    harmonic: int | None  # a mesh has none
+    error_estimate: float  # of the factor
+    moduli: str | None = None  # of a bifurcation after yielding: "deformation" or "flow"
+
+    def to_dict(self) -> dict[str, Any]:
+        return _attributes(self, "factor", "cause", "harmonic", "moduli", "error_estimate", "probes")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class CaseResults(Shape):
     """The results of one load case or combination."""
 
@@ -171,8 +196,18 @@ class CaseResults(Shape):
     limit_points: Sequence[LimitPoint] = ()
     bifurcations: Sequence[Bifurcation] = ()
     buckling: Sequence[BucklingMode] = ()
+    limit: Limit | None = None
+    collapse: Collapse | None = None
+    after: str | None = None  # in a sequence, the case that it starts from
     _states: Sequence[tuple[float, Shape]] = field(default=(), repr=False)  # along the path, each with its factor
     _parts: "Parts | None" = field(default=None, repr=False)  # if it buckles under a case that stands
+
+    @cached_property
+    def max_plastic_strain(self) -> Peak | None:
+        """Of the walls, on a path on which they can yield."""
+        if not (is_plastic(self._view.model) and follows_a_path(self._view.model)):
+            return None
+        return max((self.peak(f"plastic_strain_{face}") for face in FACES), key=lambda peak: peak.value)
 
     @cached_property
     def courses(self) -> Mapping[str, Course]:
@@ -188,10 +223,12 @@ class CaseResults(Shape):
 
     def to_dict(self) -> dict[str, Any]:
         names = ["probes", "reactions", "applied", "applied_moment", "rings", "max_von_mises", "max_displacement"]
-        names += ["singularities", "error_estimate", "coarsest", "under"]
+        names += ["singularities", "error_estimate", "coarsest", "under", "after"]
+        names += ["max_plastic_strain", "limit", "collapse"]
         names += [each for each in ("courses", "nozzles") if getattr(self, each)]
         names += {
             "nonlinear": ["finished", "factor", "path", "limit_points", "bifurcations"],
+            "collapse": ["finished", "factor", "path"],
             "buckling": ["buckling"],
         }.get(self._view.model.analysis.type, [])
         return _attributes(self, *names)

@@ -10,7 +10,7 @@ import numpy as np
 
 from elements.profile.basis import legendre_values
 from elements.sections.wall import Wall
-from fem.results.fields import FieldValues
+from fem.results.fields import OF_YIELDING, FieldValues
 from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import SHORTEST, ProfileMesh
 
@@ -64,7 +64,10 @@ class ProfileFields(ABC):
 
 @dataclass(frozen=True, eq=False)
 class SymmetricFields(ProfileFields):
-    """The same in every section, so one place stands for any theta. Its series are those of EVEN."""
+    """The same in every section, so one place stands for any theta. Its series are those of EVEN.
+
+    Where walls can yield, those of OF_YIELDING follow.
+    """
 
     sampled_at = SAMPLES
 
@@ -79,5 +82,6 @@ class SymmetricFields(ProfileFields):
         return self._named(sides[0], (values[:count] + values[count:]) / 2, (thickness[:count] + thickness[count:]) / 2)
 
     def _named(self, element: Integers, values: Floats, thickness: Floats) -> FieldValues:
-        stored = dict(zip(EVEN, values.swapaxes(0, 1), strict=True)) | dict.fromkeys(ODD, np.zeros(thickness.shape))
+        stored = dict(zip(EVEN + OF_YIELDING, values.swapaxes(0, 1), strict=False))
+        stored |= dict.fromkeys(ODD, np.zeros(thickness.shape))
         return FieldValues(stored, self._wall(element, thickness))

@@ -87,7 +87,7 @@ class SurfaceDiscretisation(ABC):
         for part, beams in enumerate(self.assembly.beams, len(self.assembly.blocks)):
             forces = state.resultants[part]
             moment, sideways = -forces[..., DEPTH_BENDING], -forces[..., WIDTH_BENDING]
-            yield beams.name, beams.section.extremes(forces[..., AXIAL], moment, sideways)
+            yield beams.name, beams.section.extremes(forces[..., AXIAL], moment, sideways, state.of_beams.get(part))
 
     def eigenvalue_count(self, modes: int) -> int:
         """How many eigenvalues make up this many modes."""

@@ -8,6 +8,7 @@ from typing import Self
 from fem.algebra.newton import Station
 from fem.errors import LiftOff
 from fem.results.answers import LinearCase, LinearLimits, Progress, Search, Spectrum
+from fem.results.capacity import FIRST_LAYERS
 from fem.results.results import Results
 from fem.surface.core.contact import LiftingBeds
 from fem.surface.core.problem import SurfaceProblem
@@ -25,6 +26,7 @@ from fem.surface.core.trust import LinearState
 from fem.surface.discretisation import SurfaceDiscretisation
 from fem.surface.loads.mechanisms import check_balance
 from fem.surface.path import SurfacePath
+from fem.surface.plastic.mechanisms import SurfaceMechanisms
 from fem.surface.spectra import SurfacePrestress, natural_modes
 from meshes.arrays import Floats
 
@@ -92,5 +94,8 @@ class SurfaceSpace(SurfaceDiscretisation):
     def free_motions(self) -> list[str]:
         return self.system.motions.names
 
-    def path(self, case: str, after: Station[SurfaceProblem] | None = None) -> SurfacePath:
-        return SurfacePath(self, case, after)
+    def path(self, case: str, after: Station[SurfaceProblem] | None = None, layers: int = FIRST_LAYERS) -> SurfacePath:
+        return SurfacePath(self, case, after, layers)
+
+    def mechanisms(self, case: str, under: str | None, layers: int) -> SurfaceMechanisms:
+        return SurfaceMechanisms(self, case, under, layers)

@@ -1,12 +1,14 @@
 """The cross-section of a ring or a beam, and its material."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from elements.plastic.layouts import Layout, bar_layout
+from elements.plastic.metal import Metal
 from elements.sections.section import E11, Mass, Rise
-from fem.binding.bars.shapes import rectangle_torsion, shape_of
+from fem.binding.bars.shapes import rectangle_fibres, rectangle_torsion, shape_of
 from fem.errors import InputError
 from fem.model.parts import Bar, Material, Surroundings
 from fem.model.values.readers import Table
@@ -27,6 +29,15 @@ class BarSection:
     torsion: float | None
     corners: Floats | None = None  # (x, y) in order, if its shape is known
     product: float = 0.0  # the integral of x y
+    fibres: Floats | None = None  # rows of (x, y, area) of a rolled shape
+
+    def layout(self, metal: Metal) -> Layout:
+        """A section of unknown shape yields as the rectangle that has its radii of gyration."""
+        fibres = self.fibres
+        if fibres is None:
+            sides = np.sqrt(12 * np.array([self.upright_inertia or 0, self.inertia]) / self.area)
+            fibres = rectangle_fibres(1.0, 1.0) * [*sides, self.area]
+        return bar_layout(fibres[:, :2], fibres[:, 2], self.torsion or 0.0, metal.poisson)
 
     @property
     def is_rolled(self) -> bool:
@@ -38,8 +49,13 @@ class BarSection:
         corners = _SQUARE * np.sqrt(self.area) if self.corners is None else self.corners
         return np.vstack([corners, corners[:1]])
 
-    def extremes(self, force: Floats, moment: Floats, sideways: Floats) -> Table[float]:
-        """Of each quantity, the value largest in size. `moment` stretches the bottom, and `sideways` the side +x."""
+    def extremes(
+        self, force: Floats, moment: Floats, sideways: Floats, of_fibres: Mapping[str, float] | None = None
+    ) -> Table[float]:
+        """Of each quantity, the value largest in size. `moment` stretches the bottom, and `sideways` the side +x.
+
+        If it can yield, its stresses are those `of_fibres`.
+        """
         values = {"N": force, "M": moment, "M_z": sideways, "sigma": force / self.area}
         if self.corners is not None:
             # The stress N / A + a x + b y has these two moments.
@@ -47,7 +63,9 @@ class BarSection:
             slopes = np.linalg.solve(np.array(second_moments), np.array([sideways.ravel(), -moment.ravel()]))
             stresses, is_top = force.ravel() / self.area + self.corners @ slopes, self.corners[:, 1] >= 0
             values |= {"sigma_top": stresses[is_top], "sigma_bottom": stresses[~is_top]}
-        return Table({name: float(each.flat[np.abs(each).argmax()]) for name, each in values.items()})
+        found = {name: float(each.flat[np.abs(each).argmax()]) for name, each in values.items()}
+        known = {name: each for name, each in (of_fibres or {}).items() if name in found or name == "plastic_strain"}
+        return Table(found | known)
 
 
 class BarMatter:
@@ -55,6 +73,10 @@ class BarMatter:
 
     def __init__(self, materials: Sequence[Material], areas: Sequence[float], surroundings: Surroundings) -> None:
         self._sections, self._areas = [each.section(surroundings) for each in materials], np.array(areas)
+
+    @property
+    def metals(self) -> list[Metal | None]:
+        return [each.metal for each in self._sections]
 
     def mass(self) -> Mass:
         per_length = self._areas * [each.mass(np.ones(())).per_area for each in self._sections]
@@ -101,4 +123,5 @@ def standing_section(bar: Bar, along: Floats, normal: Floats) -> tuple[BarSectio
     corners = (shape.outline - shape.centroid) @ axes
     if np.linalg.det(axes) < 0:
         corners = corners[::-1]
-    return BarSection(shape.area, upright, across, shape.torsion, corners, product), shape.centroid @ axes
+    fibres = np.column_stack([(shape.fibres[:, :2] - shape.centroid) @ axes, shape.fibres[:, 2]])
+    return BarSection(shape.area, upright, across, shape.torsion, corners, product, fibres), shape.centroid @ axes

@@ -17,6 +17,22 @@ class StandingShape(NamedTuple):
     centroid: Floats
     second_moments: Floats  # (2, 2): the integrals of the products of both coordinates, about the centroid
     torsion: float
+    fibres: Floats  # rows of both coordinates and an area, for yielding
+
+
+def _simpson(count: int) -> tuple[Floats, Floats]:
+    """Places from -1/2 to 1/2, and their shares."""
+    shares = np.array([1, *[4, 2] * (count // 2 - 1), 4, 1])
+    return np.linspace(-0.5, 0.5, count), shares / shares.sum()
+
+
+def rectangle_fibres(width: float, depth: float, middle: Floats | float = 0.0) -> Floats:
+    """They have its area, second moments and plastic moments exactly, and reach its corners."""
+    (across, across_shares), (up, up_shares) = (
+        _simpson(13 if own > other / 2 else 5) for own, other in ((width, depth), (depth, width))
+    )
+    places = np.stack(np.meshgrid(width * across, depth * up, indexing="ij"), axis=-1).reshape(-1, 2)
+    return np.column_stack([middle + places, width * depth * np.outer(across_shares, up_shares).ravel()])
 
 
 def shape_of(bar: Bar) -> StandingShape:
@@ -37,6 +53,7 @@ def shape_of(bar: Bar) -> StandingShape:
         outline=(shape.outline * mirror)[::-1],
         centroid=shape.centroid * mirror,
         second_moments=shape.second_moments * np.outer(mirror, mirror),
+        fibres=shape.fibres * [*mirror, 1],
     )
 
 
@@ -54,7 +71,12 @@ def _pipe(diameter: float, thickness: float) -> StandingShape:
     angles, centroid = np.arange(24) * np.pi / 12, np.array([0, outer])
     inertia = np.pi * (outer**4 - inner**4) / 4
     outline = centroid + outer * np.column_stack([np.cos(angles), np.sin(angles)])
-    return StandingShape(outline, np.pi * (outer**2 - inner**2), centroid, inertia * np.eye(2), 2 * inertia)
+    through, shares = _simpson(3)
+    radii = outer - thickness * (0.5 - through)
+    places = np.multiply.outer(radii, (outline - centroid) / outer).reshape(-1, 2)
+    areas = np.repeat(2 * np.pi * radii * thickness * shares / len(angles), len(angles))
+    fibres = np.column_stack([centroid + places, areas])
+    return StandingShape(outline, np.pi * (outer**2 - inner**2), centroid, inertia * np.eye(2), 2 * inertia, fibres)
 
 
 def _plated(shape: str, height: float, web: float, flange: float | None, flange_thickness: float) -> StandingShape:
@@ -77,4 +99,5 @@ def _plated(shape: str, height: float, web: float, flange: float | None, flange_
     outline = np.vstack([np.column_stack([rights.repeat(2), levels]), np.column_stack([lefts.repeat(2), levels])[::-1]])
     # The plates' torsion constants add up. That is a little low, as it leaves out their junctions.
     torsion = sum(rectangle_torsion(*each) for each in zip(widths, depths, strict=True))
-    return StandingShape(outline, float(areas.sum()), centroid, second_moments, torsion)
+    fibres = np.concatenate([rectangle_fibres(*each) for each in zip(widths, depths, middles, strict=True)])
+    return StandingShape(outline, float(areas.sum()), centroid, second_moments, torsion, fibres)

@@ -12,6 +12,7 @@ from fem.model.values import units
 # The dimension, a unit that engineers know and its size in SI, and the range of real materials in that unit.
 _USUAL = {
     "E": (units.STRESS, "GPa", 1e9, 0.5, 1300),
+    "yield_stress": (units.STRESS, "MPa", 1e6, 1, 5000),
     "density": (units.DENSITY, "kg/m^3", 1, 10, 25000),
     "unit_weight": (units.UNIT_WEIGHT, "kN/m^3", 1e3, 0.1, 250),
     "alpha": (units.EXPANSION, "1/K", 1, 0, 1e-3),

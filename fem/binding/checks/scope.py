@@ -121,8 +121,8 @@ def _harmonics_problems(model: Model) -> Iterator[str]:
         yield "analysis, harmonics: an attachment mixes all harmonics; drop the key"
     elif any(each.count for each in model.supports):
         yield "analysis, harmonics: pads by `count` mix the harmonics; drop the key"
-    elif model.analysis.type == "linear":
-        yield 'analysis, harmonics: it belongs to type = "buckling", "vibration" or "nonlinear"; drop it'
+    elif model.analysis.type in ("linear", "limit"):
+        yield 'analysis, harmonics: it belongs to type = "buckling", "vibration", "nonlinear" or "collapse"; drop it'
 
 
 def harmonics_notes(model: Model) -> Iterator[str]:

@@ -11,7 +11,7 @@ from fem.binding.profile.geometry import Geometry
 from fem.binding.profile.stiffeners import Stiffener
 from fem.binding.profile.supports import Bed, Restraint
 from fem.errors import Findings
-from fem.model.model import Model, stiffness_depends_on_heat
+from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat
 from fem.remarks import Note
 
 
@@ -45,8 +45,8 @@ def _beyond_harmonics(model: Model, beds: Sequence[Bed], cases: Sequence[Profile
     analysis = model.analysis.type
     prism = model.kind == "prism"
     varying = [case for case in cases if not case.symmetric]
-    if analysis == "nonlinear" and (prism or varying):
-        return "a nonlinear analysis of a prism or under a load that is not symmetric"
+    if analysis in ("nonlinear", "limit", "collapse") and (prism or varying):
+        return f"a {analysis} analysis of a prism or under a load that is not symmetric"
     uneven = any(case.distributions - {UNIFORM} for case in varying)
     if analysis == "buckling" and (prism or uneven):
         return "buckling under stresses that vary around or along"
@@ -90,7 +90,7 @@ def choose_engine(
     elif reason and not always:
         findings.warnings.append(Note(f'The profile elements cannot do {reason}, so engine = "surface" is used.'))
     surface = bool(reason) or analysis.engine == "surface"
-    if surface and analysis.harmonics and analysis.type == "nonlinear":
+    if surface and analysis.harmonics and follows_a_path(model):
         refuse("analysis, harmonics: a path on the surface elements is watched in all shapes at once; drop the key")
     if analysis.engine == "surface" and kind == "strip":
         refuse(
@@ -102,6 +102,7 @@ def choose_engine(
     in_space = surface or kind == "prism" or not all(case.symmetric for case in cases)
     in_space |= any(each.count for each in model.supports)
     in_space |= analysis.type in ("buckling", "vibration") and kind == "revolution"
+    in_space |= analysis.type == "collapse" and kind == "revolution" and set(analysis.harmonics or [1]) != {0}
     for member in geometry.members:
         if in_space and member.beam_on_ring:
             refuse(f'shell "{member.name}", element: "beam-on-ring" knows symmetric statics alone; drop the key')

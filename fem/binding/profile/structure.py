@@ -31,7 +31,7 @@ from fem.binding.structure import Structure
 from fem.errors import Findings
 from fem.model.loads import Heat
 from fem.model.loads.fitted import Outline
-from fem.model.model import Model, surroundings_of
+from fem.model.model import Model, is_plastic, surroundings_of
 from fem.model.parts import Material, Probe
 from meshes.arrays import Flags, Floats, Integers
 from meshes.profile.curves import R
@@ -95,8 +95,9 @@ class ProfileBinder:
         return [self._geometry.members[index].material for index in walls]
 
     def bar_materials(self) -> list[Material]:
-        """Those of legs matter only where their mass does."""
-        legs = [each.leg for each in self._pads if each.leg and self._model.analysis.type == "vibration"]
+        """Those of legs matter only where their mass or their strength does."""
+        legs_count = self._model.analysis.type == "vibration" or is_plastic(self._model)
+        legs = [each.leg for each in self._pads if each.leg and legs_count]
         return [*(each.material for each in self._rings), *(each.material for each in legs)]
 
     def displacing_cases(self) -> list[str]:
@@ -176,9 +177,7 @@ class ProfileBinder:
         imposed = [
             (case.factors[each.case], each) for each in self._restraints if each.case and each.case in case.factors
         ]
-        return ProfileCase(
-            case.name, actions, imposed, factors=case.factors, loads=case.loads, under=case.under, alone=case.alone
-        )
+        return ProfileCase(actions=actions, imposed=imposed, **vars(case))
 
     def _section(self, member: Member) -> Section:
         # Enyedi's beams and rings share their displacement and nothing else, so there is no Poisson effect.

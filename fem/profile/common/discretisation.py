@@ -35,6 +35,10 @@ class Discretisation:
     A free rigid motion gets a Lagrange multiplier that holds its mean over the surface at zero.
     """
 
+    # For the modes of a structure that has yielded, in a copy whose `section_stiffness` is the tangent.
+    ring_law: Floats | None = None
+    softening: Floats | float = 1.0  # the least share of its bending stiffness that the wall keeps against a wave
+
     def __init__(
         self,
         structure: ProfileStructure,

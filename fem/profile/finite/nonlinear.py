@@ -1,6 +1,6 @@
 """Nonlinear statics of one case: its path, and then its last state to the tolerance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,44 +75,64 @@ def _to_tolerance(station: Station[ProfileProblem]) -> SymmetricAnswer:
     return solve_to_tolerance(station.problem.discretisation, solve)[0]
 
 
+def as_it_stands(station: Station[ProfileProblem], judged: bool) -> SymmetricAnswer:
+    """On the mesh that this state has. If `judged`, the last terms of its series stand for its error."""
+    solution = station.problem.solution(station.unknowns, station.factor)
+    zones = solution.zones()
+    rough = roughness(solution) if judged else np.zeros(len(solution.discretisation.mesh))
+    return SymmetricAnswer(solution, zones, solution.fields(zones), Estimate(float(rough.max()), rough))
+
+
 class ProfilePath:
     has_harmonics = True
 
-    def __init__(self, structure: ProfileStructure, case: ProfileCase, after: Station[ProfileProblem] | None) -> None:
-        self._structure, self._case = structure, case
-        self.start: Floats | None = None
-        if after is None:
-            self.problem = ProfileProblem(first_discretisation(structure), case, finite=True)
-        else:
-            standing = after.problem.case_at(after.factor)
-            self.problem = ProfileProblem(after.problem.discretisation, case, finite=True, standing=standing)
-            self.start = after.unknowns
+    def __init__(
+        self, first: Callable[[], Discretisation], case: ProfileCase, after: Station[ProfileProblem] | None
+    ) -> None:
+        """`first` gives the mesh to start on, unless there is an earlier state."""
+        discretisation = first() if after is None else after.problem.discretisation
+        self._structure, self._case = discretisation.structure, case
+        self.start = None if after is None else after.unknowns
+        growing, standing = case, None if after is None else after.problem.case_at(after.factor)
+        if case.after is not None:  # its loads take the place of those before
+            cases = {each.name: each for each in self._structure.cases}
+            growing = case.scaled(1.0, cases[case.after].scaled(-1.0))
+            standing = cases[case.after].scaled(1.0, cases.get(case.under or ""))
+        self.problem = ProfileProblem(discretisation, growing, finite=True, standing=standing)
         self._full_load = case if after is None else self.problem.case_at(1.0)
-        discretisation = self.problem.discretisation
-        self._balance = check_balance(discretisation, loads_of(discretisation, self._full_load), self._full_load)
+        self.remarks = check_balance(discretisation, loads_of(discretisation, self._full_load), self._full_load)
 
     def view(self, station: Station[ProfileProblem]) -> ProfileView:
         solution = station.problem.solution(station.unknowns, station.factor)
         return ProfileView(self._structure, solution.fields(solution.zones()))
 
+    def _answer(self, station: Station[ProfileProblem]) -> SymmetricAnswer:
+        return _to_tolerance(station)
+
     def finish(self, station: Station[ProfileProblem], snapped: bool) -> FinalState:
         station = _released_to_float(station)
-        answer = _to_tolerance(station)
+        if self.start is not None and _is_back_at_rest(station, self.start):
+            station = replace(station, unknowns=0 * station.unknowns)
+        answer = self._answer(station)
         problem = station.problem
         state = (station.unknowns, station.factor)
         stable = station.stable and not (snapped and problem.unstable_harmonics(*state))
-        outcome = report(answer, self._case).warned(
-            *self._balance, *toppling_warnings(answer.solution, self._full_load)
-        )
+        outcome = report(answer, self._case).warned(*self.remarks, *toppling_warnings(answer.solution, self._full_load))
         return FinalState(outcome, stable, problem.largest_strain(*state), _imbalance(answer.solution))
 
     def unfinished(self, station: Station[ProfileProblem]) -> Outcome:
-        """On the mesh that this state has."""
-        solution = station.problem.solution(station.unknowns, station.factor)
-        zones = solution.zones()
-        rough = roughness(solution)
-        answer = SymmetricAnswer(solution, zones, solution.fields(zones), Estimate(float(rough.max()), rough))
-        return report(answer, self._case, finished=False)
+        return report(as_it_stands(station, judged=not station.problem.has_yielded), self._case, finished=False)
+
+    def onset(self, station: Station[ProfileProblem]) -> tuple[ProfileView, int]:
+        from fem.profile.finite.onset import onset_fields
+
+        return ProfileView(self._structure, onset_fields(station)), station.harmonic
+
+
+def _is_back_at_rest(station: Station[ProfileProblem], start: Floats) -> bool:
+    """What an elastic unloading leaves is round-off, whose error no mesh would settle."""
+    now, before = (np.linalg.norm(station.problem.measures(each)) for each in (station.unknowns, start))
+    return bool(now < 1e-9 * before)
 
 
 def _imbalance(solution: SymmetricSolution) -> float:

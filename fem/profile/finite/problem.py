@@ -32,7 +32,7 @@ _MOST_ELEMENTS_ADDED = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class _Residual:
+class Residual:
     """The residual, its rate with the factor and its tangent, at the Gauss points and at the nodes."""
 
     force: Floats
@@ -41,6 +41,7 @@ class _Residual:
     nodal_rate: Floats
     tangents: Callable[[], tuple[Floats, Floats]]
     traction: Floats  # all force per undeformed area, as it now acts
+    law_input: Floats  # the derivative by the state of what the wall's law is given
 
 
 class _Stage(NamedTuple):
@@ -60,6 +61,7 @@ class ProfileProblem:
     softening: float = 1.0  # of the beds without tension
     elements_added: int = 0
     standing: ProfileCase | None = None  # the loads of earlier stages, which stay as `case` grows
+    last: Floats | float = 0.0  # the unknowns after the last step that was accepted, if it has a memory
 
     @cached_property
     def loading(self) -> ProfileLoading:
@@ -97,16 +99,20 @@ class ProfileProblem:
         discretisation = self.discretisation
         return discretisation.support_density() if self.finite else discretisation.stiffness_density()
 
-    def _deformed(self, state: Floats, factor: float) -> Deformed:
+    def _deformed(self, state: Floats, factor: float, added: Floats | float = 0.0) -> Deformed:
         discretisation = self.discretisation
         return Deformed(
             discretisation.surface,
             discretisation.law,
-            self._total(lambda stage: stage.thermal, factor),
+            self._total(lambda stage: stage.thermal, factor) + added,
             state[..., :SLOTS],
         )
 
-    def _terms(self, unknowns: Floats, factor: float) -> _Residual:
+    def terms(self, unknowns: Floats, factor: float) -> Residual:
+        return self.elastic_terms(unknowns, factor)
+
+    def elastic_terms(self, unknowns: Floats, factor: float, added: Floats | None = None) -> Residual:
+        """`added` goes to the answer of the wall's law, as heat does."""
         discretisation = self.discretisation
         state = discretisation.state(unknowns)
         moved = discretisation.nodal(unknowns)
@@ -124,11 +130,14 @@ class ProfileProblem:
             force -= self._total(lambda stage: load_density(discretisation, stage.loading), factor)
             rate = -load_density(discretisation, self.loading)
             traction = self._total(lambda stage: stage.loading.traction, factor)
-            return _Residual(
-                force, rate, nodal_force, nodal_rate, lambda: (linear, discretisation.nodal_stiffness), traction
+            if added is not None:
+                force[..., :SLOTS] += shell.thermal_force(discretisation.surface, added)
+            constant = linear, discretisation.nodal_stiffness
+            return Residual(
+                force, rate, nodal_force, nodal_rate, lambda: constant, traction, discretisation.surface.law_input
             )
 
-        wall = self._deformed(state, factor)
+        wall = self._deformed(state, factor, 0.0 if added is None else added)
         growing, growing_derivative = self._surface_load(self.loading, state)
         load, load_derivative = factor * growing, factor * growing_derivative
         if self._stands is not None:
@@ -162,7 +171,8 @@ class ProfileProblem:
             density[..., TRANSLATION, :SLOTS] -= load_derivative
             return density, nodal_stiffness
 
-        return _Residual(force, rate, nodal_force, nodal_rate, tangents, load / discretisation.surface.width[..., None])
+        traction = load / discretisation.surface.width[..., None]
+        return Residual(force, rate, nodal_force, nodal_rate, tangents, traction, wall.derivative)
 
     def _surface_load(self, loading: ProfileLoading, state: Floats) -> tuple[Floats, Floats]:
         """The force per radian and unit of arc, and its derivative by the state."""
@@ -172,18 +182,20 @@ class ProfileProblem:
         return surface.width[..., None] * loading.dead + following, derivative
 
     def residual(self, unknowns: Floats, factor: float) -> Floats:
-        terms = self._terms(unknowns, factor)
+        terms = self.terms(unknowns, factor)
         return self.discretisation.assemble(terms.force, terms.nodal_force)
 
     def factorise(self, unknowns: Floats, factor: float) -> Factorisation:
-        return self.discretisation.factorise(*self._terms(unknowns, factor).tangents())
+        return self.discretisation.factorise(*self.terms(unknowns, factor).tangents())
 
     def linearise(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats]:
+        return self.solved(self.terms(unknowns, factor))
+
+    def solved(self, terms: Residual) -> tuple[Floats, Floats]:
         discretisation = self.discretisation
-        terms = self._terms(unknowns, factor)
         density, nodal = terms.tangents()
         factorisation = discretisation.factorise(density, nodal)
-        imposed = np.zeros(len(unknowns))
+        imposed = np.zeros(discretisation.numbering.size)
         rate = terms.rate
         nodal_rate = terms.nodal_rate
         if self.case.imposed:
@@ -196,8 +208,10 @@ class ProfileProblem:
         return correction, imposed - factorisation.solve(discretisation.assemble(rate, nodal_rate))
 
     def solution(self, unknowns: Floats, factor: float) -> SymmetricSolution:
+        return self.solution_of(self.terms(unknowns, factor), unknowns, factor)
+
+    def solution_of(self, terms: Residual, unknowns: Floats, factor: float) -> SymmetricSolution:
         discretisation = self.discretisation
-        terms = self._terms(unknowns, factor)
         loading = replace(self.loading_at(factor), traction=terms.traction)
         return SymmetricSolution(
             discretisation,
@@ -216,8 +230,15 @@ class ProfileProblem:
             self, metric, guess, hold_factor=True, accuracy=accuracy, iterations=100 if self.contact.exists else 12
         ).unknowns
 
+    @property
+    def has_yielded(self) -> bool:
+        return False
+
     def accepted(self, unknowns: Floats, factor: float) -> Self:
         return self
+
+    def drift(self, unknowns: Floats, factor: float) -> float:
+        return 0.0
 
     def first_direction(self) -> Floats:
         """With lift-off, the linear solution is no longer one solve away, but it still scales with the load."""
@@ -270,27 +291,48 @@ class ProfileProblem:
     def turn(self, vector: Floats) -> float:
         return float(np.abs(self.discretisation.state(vector)[..., ROTATION]).max())
 
+    def stability_terms(self, unknowns: Floats, factor: float) -> Residual:
+        """With the tangent that a bifurcation has."""
+        return self.terms(unknowns, factor)
+
+    def own_mode(self, unknowns: Floats) -> Floats | None:
+        """If the count of unstable modes shall leave out the path's own: the load that picks that."""
+        return None
+
+    def for_modes(self, unknowns: Floats, factor: float) -> Discretisation | None:
+        """One with the stiffness that waves around meet, unless that is the elastic one."""
+        return None
+
     def unstable_modes(self, unknowns: Floats, factor: float, roughly: bool = False) -> int:
-        discretisation = self.discretisation
+        discretisation, analysis = self.discretisation, self.discretisation.structure.model.analysis
+        if analysis.type == "collapse" and 0 not in (analysis.harmonics or [0]):
+            return 0
         normal = discretisation.surface.normal + turn(
             discretisation.surface.normal, discretisation.state(unknowns)[..., ROTATION]
         )
-        return unstable_modes(discretisation, *self._terms(unknowns, factor).tangents(), normal)
+        tangents = self.stability_terms(unknowns, factor).tangents()
+        count = unstable_modes(discretisation, *tangents, normal)
+        if count and (load := self.own_mode(unknowns)) is not None:
+            count -= int(load @ discretisation.factorise(*tangents).solve(load) < 0)
+        return count
 
     def unstable_harmonics(self, unknowns: Floats, factor: float, among: Sequence[int] | None = None) -> Sequence[int]:
         # A linear solve uses this module too, and starts faster without the modes.
         from fem.profile.finite.watch import unstable_harmonics
 
-        geometry = self.discretisation.structure.geometry
-        if not geometry.revolved or any(member.beam_on_ring for member in geometry.members):
+        structure = self.discretisation.structure
+        if not structure.geometry.revolved or any(member.beam_on_ring for member in structure.geometry.members):
             return []
-        return unstable_harmonics(self.solution(unknowns, factor), self.case_at(factor), among)
+        if set(structure.model.analysis.harmonics or [1]) == {0}:
+            return []
+        softened = partial(self.for_modes, unknowns, factor)
+        return unstable_harmonics(self.solution(unknowns, factor), self.case_at(factor), softened, among)
 
     def on(self, discretisation: Discretisation) -> tuple[Self, Callable[[Floats], Floats]]:
         added = self.elements_added + len(discretisation.mesh) - len(self.discretisation.mesh)
-        return replace(self, discretisation=discretisation, elements_added=added), partial(
-            carry, self.discretisation, discretisation
-        )
+        over = partial(carry, self.discretisation, discretisation)
+        last = 0.0 if isinstance(self.last, float) else over(self.last)
+        return replace(self, discretisation=discretisation, elements_added=added, last=last), over
 
     def refined(self, unknowns: Floats, factor: float) -> tuple[Self, Callable[[Floats], Floats]] | None:
         """Keeps the path resolved as tension sharpens the edge layers or a fold travels."""
@@ -315,8 +357,11 @@ class ProfileProblem:
         strain = np.maximum(np.abs(wall.answer[..., N_S]), np.abs(wall.given[..., E_T]))
         return float(strain[self.discretisation.regular].max())
 
-    def check(self, unknowns: Floats, factor: float) -> None:
+    def check_hold(self, unknowns: Floats) -> None:
         if self.contact.exists:
             self.contact.check_hold(self.discretisation.state(unknowns), self.loading_at(1.0), self.case)
+
+    def check(self, unknowns: Floats, factor: float) -> None:
+        self.check_hold(unknowns)
         if self.largest_strain(unknowns, factor) > MOST_STRAIN:
             raise NoConvergence(f"the wall has stretched or shrunk by over {MOST_STRAIN:.0%}")

@@ -34,6 +34,22 @@ def smooth_partners(structure: ProfileStructure) -> Integers:
     return partners.reshape(-1, 2)
 
 
+def harmonic_rings(discretisation: Discretisation) -> HarmonicRings:
+    rings = discretisation.structure.rings
+    sections = [each.section for each in rings]
+    values = [(each.area, each.inertia, each.upright_inertia or 0, each.torsion or 0) for each in sections]
+    return HarmonicRings(
+        width=discretisation.ring_width,
+        hoop=1 / discretisation.rings.radius,
+        offset=discretisation.rings.offset,
+        section=np.reshape(values, (-1, 4)),
+        product=np.array([each.product for each in sections]),
+        modulus=discretisation.structure.ring_moduli,
+        poisson=np.array([each.material.nu for each in rings]),
+        tangent=discretisation.ring_law,
+    )
+
+
 class HarmonicLayout:
     def __init__(
         self, discretisation: Discretisation, stations: MidSurface | None = None, plugged: bool = False
@@ -144,28 +160,7 @@ class HarmonicLayout:
 
     @cached_property
     def rings(self) -> HarmonicRings:
-        discretisation = self.discretisation
-        rings = discretisation.structure.rings
-        return HarmonicRings(
-            width=discretisation.ring_width,
-            hoop=1 / discretisation.rings.radius,
-            offset=discretisation.rings.offset,
-            section=np.reshape(
-                [
-                    (
-                        each.section.area,
-                        each.section.inertia,
-                        each.section.upright_inertia or 0,
-                        each.section.torsion or 0,
-                    )
-                    for each in rings
-                ],
-                (-1, 4),
-            ),
-            product=np.array([each.section.product for each in rings]),
-            modulus=discretisation.structure.ring_moduli,
-            poisson=np.array([each.material.nu for each in rings]),
-        )
+        return harmonic_rings(self.discretisation)
 
     def ring_wave(self, harmonic: float) -> Floats:
         return harmonic * self.unit_wave(self.rings.hoop)

@@ -122,12 +122,14 @@ class Prestressed:
 
         # Waves around that are shorter than sqrt(D / -N) are stable, however the edges are held.
         compression = np.maximum(-least_principal_force(values)[GAUSS], 0)
-        in_wall = compression / discretisation.wall.bounds.bending[GAUSS] * discretisation.surface.width**2
+        bending = discretisation.softening * discretisation.wall.bounds.bending[GAUSS]
+        in_wall = compression / bending * discretisation.surface.width**2
         flexure = layout.rings.rigidity[:, 1:]  # in bending and in torsion
         weakest = np.maximum(flexure.min(axis=1), 1e-3 * flexure.max(axis=1))
         weakest = np.maximum(
             weakest, discretisation.wall.bounds.bending.min() * discretisation.wall.thickness.min()
         )  # the wall helps it
+        weakest *= np.min(discretisation.softening)
         in_rings = np.maximum(-ring_forces, 0) / weakest * discretisation.ring_width**2
         self.reach = float(np.sqrt(max(in_wall.max(), in_rings.max(initial=0.0))))
         self._revolved = discretisation.structure.geometry.revolved

@@ -110,7 +110,7 @@ def find_modes(
 
     best = refine(first, solve, finer, tolerance).answer
     found = [
-        FoundMode(mode.value, mode.harmonic, error, _fields(best.family, mode))
+        FoundMode(mode.value, mode.harmonic, error, mode_fields(best.family, mode))
         for mode, error in zip(best.modes, best.errors, strict=True)
     ]
     return sorted(found, key=lambda each: each.value), best.family.banded.size
@@ -120,7 +120,7 @@ def halved(discretisation: Discretisation, marked: Flags) -> Discretisation:
     return discretisation.with_mesh(discretisation.mesh.bisect(marked), discretisation.basis.degree)
 
 
-def _fields(family: HarmonicFamily, mode: HarmonicMode) -> VaryingFields:
+def mode_fields(family: HarmonicFamily, mode: HarmonicMode) -> VaryingFields:
     """Scaled to a largest displacement of 1."""
     discretisation = family.layout.discretisation
     harmonic = mode.harmonic

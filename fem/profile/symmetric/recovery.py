@@ -71,6 +71,21 @@ class SymmetricSolution:
 
     def fields(self, zones: Sequence[SingularZone]) -> SymmetricFields:
         discretisation = self.discretisation
+        series = series_of(discretisation, self.at_stations(), zones)
+        return SymmetricFields(discretisation.mesh, series, discretisation.end_wall, np.zeros(1))
+
+    def ring_forces(self) -> Floats:
+        discretisation = self.discretisation
+        moved = discretisation.nodal(self.unknowns)[discretisation.ring_nodes]
+        return discretisation.rings.resultants(moved, self.loading.ring_strain, self.finite)
+
+    def ring_readings(self) -> dict[int, dict[str, float]]:
+        """By their numbers, what does not follow from those forces."""
+        return {}
+
+    def at_stations(self) -> Floats:
+        """(element, station, field of EVEN)."""
+        discretisation = self.discretisation
         loading = self.loading
         state = np.zeros((*discretisation.stations.width.shape, SLOTS))
         state[GAUSS] = self.state[..., :SLOTS]
@@ -80,10 +95,7 @@ class SymmetricSolution:
         thermal = symmetric_thermal_response(discretisation.station_law, loading.free_strain)
         given = discretisation.stations, discretisation.station_law, thermal, state
         resultants = Deformed(*given).resultants() if self.finite else shell.resultants(*given)
-        values = np.concatenate([state[..., DISPLACEMENT], resultants], axis=-1)  # in the order of EVEN
-        return SymmetricFields(
-            discretisation.mesh, series_of(discretisation, values, zones), discretisation.end_wall, np.zeros(1)
-        )
+        return np.concatenate([state[..., DISPLACEMENT], resultants], axis=-1)
 
 
 def with_poles(discretisation: Discretisation, values: Floats) -> Floats:
@@ -93,7 +105,8 @@ def with_poles(discretisation: Discretisation, values: Floats) -> Floats:
         poles = discretisation.axis_stations[:, side]
         station = (0, -1)[side]
         extrapolated = _extrapolation(discretisation.basis, station) @ values[poles]
-        values[poles, station] = np.where(_IS_FORCE[: values.shape[2]], extrapolated, values[poles, station])
+        forces = np.flatnonzero(_IS_FORCE[: len(STORED) if values.shape[2] == len(STORED) else len(EVEN)])
+        values[np.flatnonzero(poles)[:, None], station, forces] = extrapolated[:, forces]
     return values
 
 
@@ -104,7 +117,8 @@ def series_of(discretisation: Discretisation, values: Floats, zones: Sequence[Si
     for zone in zones:
         inside = np.flatnonzero(zone.end.within(discretisation.mesh, zone.reach))
         edge = values[inside[0], 0] if zone.end.side else values[inside[-1], -1]
-        for field in map(STORED.index, zone.capped):
+        of_yielding = range(len(EVEN), values.shape[2]) if values.shape[2] > len(STORED) else ()
+        for field in (*map(STORED.index, zone.capped), *of_yielding):
             series[inside, field] = 0
             series[inside, field, 0] = edge[field]
     return series

@@ -56,15 +56,11 @@ def ring_results(solution: SymmetricSolution) -> Iterator[tuple[str, Table[float
     discretisation = solution.discretisation
     if not discretisation.structure.rings:
         return
-    resultants = discretisation.rings.resultants(
-        discretisation.nodal(solution.unknowns)[discretisation.ring_nodes],
-        solution.loading.ring_strain,
-        solution.finite,
-    )
-    for ring, (force, moment, inward) in zip(discretisation.structure.rings, resultants[..., None], strict=True):
+    readings, forces = solution.ring_readings(), solution.ring_forces()[..., None]
+    for index, (ring, (force, moment, inward)) in enumerate(zip(discretisation.structure.rings, forces, strict=True)):
         # In a symmetric state, only a section with a product of inertia has a moment about its upright axis.
         is_skew = abs(ring.section.product) > 1e-12 * ring.section.area**2
-        values = ring.section.extremes(force, moment, -inward if is_skew else 0 * inward)
+        values = ring.section.extremes(force, moment, -inward if is_skew else 0 * inward, readings.get(index))
         yield ring.name, Table({name: each for name, each in values.items() if is_skew or name != "M_z"})
 
 

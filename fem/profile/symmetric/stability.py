@@ -67,7 +67,7 @@ def stiffness_lengths(discretisation: Discretisation) -> Floats:
     return np.maximum(discretisation.mesh.lengths, np.minimum(1e-6 * size, reach))
 
 
-def too_long_to_buckle(discretisation: Discretisation, normal_force: Floats) -> Flags:
+def too_long_to_buckle(discretisation: Discretisation, normal_force: Floats, most_phase: float = 7) -> Flags:
     """Elements that span much over one wave of the buckles that their compression allows, sqrt(-N / D).
 
     They would miss true modes, and have false ones that vanish at their Gauss points.
@@ -78,7 +78,7 @@ def too_long_to_buckle(discretisation: Discretisation, normal_force: Floats) -> 
     shortest = np.maximum(
         2 * decay_rate(discretisation.structure, discretisation.mesh, discretisation.basis.points), 20 / member_length
     )
-    return np.minimum(wave, shortest).max(axis=1) * discretisation.mesh.lengths > 7
+    return np.minimum(wave, shortest).max(axis=1) * discretisation.mesh.lengths > most_phase
 
 
 def pins_of(discretisation: Discretisation, motions: FreeMotions, node_unknowns: Integers) -> Integers:

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from elements.sections.turned import in_other_axes
 from elements.surface.axes import least_turn
 from fem.binding.assembly import SurfaceBlock
 from fem.results.buckling_range import NIL_SHARE
-from fem.results.fields import FACES, RESULTANTS, FieldValues
+from fem.results.capacity import has_yielded
+from fem.results.fields import FACES, OF_YIELDING, RESULTANTS, FieldValues
+from fem.results.results import CaseResults
 from fem.results.shapes import Shape
 from fem.surface.attached.corners import LINES_OF_CELL, distance_in_reaches
 from fem.surface.attached.plan import AttachedPlan
@@ -69,11 +70,11 @@ class _Pair:
     def _summed(self, values: Floats) -> Floats:
         return np.array([np.bincount(self._target, self._weight * each, self._coarse.count) for each in values])
 
-    def difference(self, fine: Shape, coarse: Shape, given_strain: float) -> Difference:
+    def difference(self, fine: CaseResults, coarse: Shape, given_strain: float) -> Difference:
         """The largest in the stresses or displacements against their peaks, and along each junction against its own."""
         view, before, regular = attached_view(fine), attached_view(coarse), self._distance > 1
-        resultants = self._summed(in_other_axes(view.site_resultants[self._source], self._turn).T)
-        fields = FieldValues(dict(zip(RESULTANTS, resultants, strict=True)), self._coarse.wall)
+        stored = self._summed(view.in_axes(self._source, self._turn).T)
+        fields = FieldValues(dict(zip(RESULTANTS + OF_YIELDING, stored, strict=False)), self._coarse.wall)
         stress = np.array([fields[name] for name in _STRESSES])
         shifts = self._summed(np.array([view.fields[name][self._source] for name in _SHIFTS]))
         moved = np.linalg.norm(shifts - [before.fields[name] for name in _SHIFTS], axis=0)[regular].max()
@@ -90,7 +91,9 @@ class _Pair:
             scale[sites & (stress.max(axis=0) < _NEAR_PEAK * stress[:, sites & regular].max(initial=0))] /= _LITTLE
         miss = stress - [before.fields[name] for name in _STRESSES]
         moved /= max(largest, peak * thinnest / modulus)
-        errors = [np.abs(miss * self._safety / scale)[:, regular].max(), moved]
+        errors = [moved]
+        if not has_yielded(fine):  # else the stresses have kinks that move, and only their peak is compared
+            errors.append(np.abs(miss * self._safety / scale)[:, regular].max())
         if not self._has_singular_points:  # the peak may lie between the coarser mesh's nodes
             errors.append(self._safety.max() * abs(fine.max_von_mises.value - coarse.max_von_mises.value) / peak)
         return Difference(float(max(errors)), partial(self._roughness, miss, scale, moved))

@@ -30,7 +30,7 @@ from fem.surface.core.statics import NodalForces, SurfaceState, silently
 from fem.surface.core.welding import welded
 from fem.surface.generated.levels import Level, solve_on_levels
 from fem.surface.generated.singular import singular_points
-from fem.surface.generated.waves import MOST_PHASE, forces_at_buckling
+from fem.surface.generated.waves import MOST_PHASE, forces_at_buckling, may_buckle
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.meshed.recovery import Recovery
 from fem.surface.space import SurfaceSpace
@@ -59,8 +59,7 @@ class AttachedSpace(SurfaceSpace):
             return level
 
         singular = singular_points(grid_of(self.structure, 1.0))
-        analysis = self.structure.model.analysis
-        return solve_on_levels(self.plan, analysis, singular, analysed, partial(compared, singular), _ROOM)
+        return solve_on_levels(self.plan, self.structure, singular, analysed, partial(compared, singular), _ROOM)
 
     def linear(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
         """Two lugs are a hinge, which loads that balance do not show."""
@@ -100,6 +99,7 @@ class AttachedSpace(SurfaceSpace):
             spots={},
             unknowns=state.unknowns,
             resultants=state.resultants,
+            of_walls=state.of_walls,
             mesh=self.mesh,
             locator=self._locator,
             stations=self._stations,
@@ -115,7 +115,7 @@ class AttachedSpace(SurfaceSpace):
         """As for a plain grid, but for each cell of the skeleton."""
         recovery = self._recovery
         bending, wave_numbers = recovery.wall.bounds.bending, np.zeros((2, recovery.count))
-        for case in (each for each in results.cases.values() if each.buckling):
+        for case in (each for each in results.cases.values() if may_buckle(each)):
             forces = forces_at_buckling(case, lambda each: attached_view(each).fields)
             compression = [np.maximum(np.abs(forces["N_st"]) - forces[name], 0) for name in ("N_s", "N_t")]
             wave_numbers = np.maximum(wave_numbers, np.sqrt(compression / bending))

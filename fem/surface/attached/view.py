@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from elements.sections.turned import in_other_axes
 from elements.surface.axes import least_turn, wall_axes
 from fem.binding.attached.structure import AttachedStructure
 from fem.binding.attached.walls import shells_on_hosts, walls_at
@@ -54,9 +53,7 @@ class AttachedView(MeshView):
 
     @cached_property
     def fields(self) -> dict[str, Floats]:
-        recovery = self.recovery
-        fields = named_fields(self.unknowns[recovery.node], self.site_resultants, recovery.wall, recovery.axes)
-        return _with_polar(fields, recovery.points)
+        return _with_polar(self._named_at_sites(), self.recovery.points)
 
     @cached_property
     def _added(self) -> dict[str, tuple[int, AddedWall]]:
@@ -170,7 +167,7 @@ class AttachedView(MeshView):
         walls = walls_at(self.structure, shell, points)
         axes = wall_axes(walls.normal, walls.along)
         turn = least_turn(recovery.axes[sites], recovery.normal[sites], axes[:, None], walls.normal[:, None])
-        resultants = np.vecmat(shapes, in_other_axes(self.site_resultants[sites], turn))
+        resultants = np.vecmat(shapes, self.in_axes(sites, turn))
         unknowns = np.vecmat(shapes, self.unknowns[recovery.node[sites]])
         fields = named_fields(unknowns, resultants, self.mesh.sections.wall(shell, walls.thickness), axes)
         return {"thickness": walls.thickness} | _with_polar(fields, points)

@@ -1,10 +1,11 @@
 """The nodal forces of a deformed assembly, and their tangent: finite rotations, following loads and lift-off."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from elements.arrays import skew, summed_cross, times, turning_stiffness
+from elements.plastic.fibres import Response
 from elements.surface.unknowns import ROTATIONS, TRANSLATIONS
 from fem.algebra.threads import in_threads
 from fem.surface.core.contact import LiftingBeds
@@ -14,6 +15,8 @@ from fem.surface.core.heat import finite_free_strain
 from fem.surface.core.system import System
 from fem.surface.loads.loading import SurfaceLoading
 from meshes.arrays import Floats
+
+Law = Callable[[int, Floats], Response]  # of the group with this number, to its strains less the free ones
 
 
 class Placement(NamedTuple):
@@ -35,8 +38,8 @@ class Balance:
     residual_rate: Floats
     tangent: Floats
     # Of each group.
-    strains: Sequence[Floats]  # elastic
-    strain_rates: Sequence[Floats | float]
+    responses: Sequence[Response]
+    stress_rates: Sequence[Floats | float]
     strain_matrices: Sequence[Floats]
 
 
@@ -53,7 +56,7 @@ class FiniteEquations:
         strain, free = group.elements.strain(*placement.of(group)), self._free_strains[group]
         return strain if free is None else strain - free.at(factor)
 
-    def balance(self, placement: Placement, factor: float, stresses: Sequence[Floats]) -> Balance:
+    def balance(self, placement: Placement, factor: float, stresses: Sequence[Floats], respond: Law) -> Balance:
         """The `stresses` of the groups are those that the tangent takes."""
         tangent = self.lifting.added_to(self._supports, self.lifting.touching(placement.unknowns)).copy()
         inner = self._system.times(tangent, placement.unknowns)
@@ -62,25 +65,26 @@ class FiniteEquations:
         if self._standing is not None:
             applied += self._applied(self._standing, placement, 1.0, tangent)
 
-        def work(index: int) -> tuple[Floats, Floats, Floats]:
+        def work(index: int) -> tuple[Response, Floats, Floats]:
             group = self.groups[index]
             translation, rotation = placement.of(group)
+            response = respond(index, self.elastic_strain(group, placement, factor))
             strain_matrix = group.elements.strain_matrix(translation, rotation)
             matrix = group.elements.stress_stiffness(stresses[index], translation, rotation)
-            matrix += group.stiffness(strain_matrix)
-            return self.elastic_strain(group, placement, factor), strain_matrix, self._slots[group].summed(matrix)
+            matrix += group.stiffness(strain_matrix, response.tangent)
+            return response, strain_matrix, self._slots[group].summed(matrix)
 
-        strains, strain_rates, strain_matrices = [], list[Floats | float](), []
+        responses, stress_rates, strain_matrices = [], list[Floats | float](), []
         answers = in_threads(work, range(len(self.groups)))
-        for group, (strain, strain_matrix, blocks) in zip(self.groups, answers, strict=True):
+        for group, (response, strain_matrix, blocks) in zip(self.groups, answers, strict=True):
             tangent[self._slots[group].places] += blocks
-            group.add_forces(inner, strain_matrix, times(group.elements.law, strain))
-            strain_rate: Floats | float = 0.0
+            group.add_forces(inner, strain_matrix, response.forces)
+            stress_rate: Floats | float = 0.0
             if free := self._free_strains[group]:
-                strain_rate = -free.rate(factor)
-                group.add_forces(residual_rate, strain_matrix, times(group.elements.law, strain_rate))
-            strains.append(strain)
-            strain_rates.append(strain_rate)
+                stress_rate = -times(response.tangent, free.rate(factor))
+                group.add_forces(residual_rate, strain_matrix, stress_rate)
+            responses.append(response)
+            stress_rates.append(stress_rate)
             strain_matrices.append(strain_matrix)
         return Balance(
             placement=placement,
@@ -88,8 +92,8 @@ class FiniteEquations:
             residual=inner - applied,
             residual_rate=residual_rate,
             tangent=tangent,
-            strains=strains,
-            strain_rates=strain_rates,
+            responses=responses,
+            stress_rates=stress_rates,
             strain_matrices=strain_matrices,
         )
 

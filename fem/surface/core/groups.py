@@ -38,10 +38,11 @@ class Group(Generic[Kind_co]):
     part: int  # its place among the assembly's parts
     rows: slice
 
-    def stiffness(self, strain_matrix: Floats) -> Floats:
-        """(element, node, node, 6, 6): the integral of B^T C B."""
+    def stiffness(self, strain_matrix: Floats, law: Floats | None = None) -> Floats:
+        """(element, node, node, 6, 6): the integral of B^T C B. By default, C is the elastic law."""
         count, nodes = self.nodes.shape
-        forces = (self.elements.law * self.elements.weight[..., None, None]) @ strain_matrix
+        law = self.elements.law if law is None else law
+        forces = (law * self.elements.weight[..., None, None]) @ strain_matrix
         by_unknown = (count, -1, PER_NODE * nodes)
         matrix = transposed(strain_matrix.reshape(by_unknown)) @ forces.reshape(by_unknown)
         return matrix.reshape(count, nodes, PER_NODE, nodes, PER_NODE).swapaxes(2, 3)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from elements.arrays import times
+from elements.plastic.fibres import Response
 from elements.sections.section import E11, STRETCH
 from elements.surface.shell import Shells
 from elements.surface.unknowns import PER_NODE, ROTATIONS, TRANSLATIONS
@@ -16,7 +17,7 @@ from fem.surface.core import rotations
 from fem.surface.core.balance import Balance, FiniteEquations, Placement
 from fem.surface.core.groups import joined_by_part, strain_change
 from fem.surface.core.statics import NodalForces, SurfaceState, equilibrium_on_beds, stiffness_and_loads
-from fem.surface.core.system import System
+from fem.surface.core.system import HeldFactors, System
 from fem.surface.loads.loading import SurfaceLoading
 from meshes.arrays import Floats
 
@@ -44,6 +45,8 @@ class SurfaceProblem:
     only enter the stress stiffness; being predicted linearly, they spare a thin shell most of its iterations
     (Magisano, Leonetti and Garcea).
     """
+
+    last: Floats | float = 0.0  # the unknowns after the last step that was accepted, if it has a memory
 
     def __init__(self, system: System, loading: SurfaceLoading, standing: SurfaceLoading | None = None) -> None:
         """`loading` grows with the factor. `standing` holds the loads of earlier stages, which stay."""
@@ -84,20 +87,35 @@ class SurfaceProblem:
         placed = np.hstack([nodal[:, TRANSLATIONS], rotations.rotation_vectors(quaternions, nodal[:, ROTATIONS])])
         return Placement(placed, rotations.matrix_less_identity(quaternions))
 
-    def _balance(self, unknowns: Floats, factor: float) -> Balance:
-        return self._equations.balance(self._placement(unknowns), factor, self._split(unknowns).stresses)
+    def _respond(self, group: int, strain: Floats) -> Response:
+        law = self._groups[group].elements.law
+        return Response(times(law, strain), law)
 
-    def _whole(self, unknowns: Floats, change: Floats, balance: Balance, strains: Sequence[Floats | float]) -> Floats:
-        """A change of the nodes' unknowns, that of the quaternions with it, and the stresses of it and of `strains`."""
+    def _balance(self, unknowns: Floats, factor: float) -> Balance:
+        return self._equations.balance(self._placement(unknowns), factor, self._split(unknowns).stresses, self._respond)
+
+    def _whole(self, unknowns: Floats, change: Floats, balance: Balance, stresses: Sequence[Floats | float]) -> Floats:
+        """A change of the nodes' unknowns, that of the quaternions with it, and `stresses` with what it adds."""
         quaternions = rotations.change_by_turn(self._split(unknowns).quaternions, change[:, ROTATIONS])
-        stresses = [
-            times(group.elements.law, strain + strain_change(strain_matrix, change[group.nodes])).ravel()
-            for group, strain, strain_matrix in zip(self._groups, strains, balance.strain_matrices, strict=True)
+        of_groups = zip(self._groups, stresses, balance.responses, balance.strain_matrices, strict=True)
+        changed = [
+            (stress + times(response.tangent, strain_change(strain_matrix, change[group.nodes]))).ravel()
+            for group, stress, response, strain_matrix in of_groups
         ]
-        return np.concatenate([change.ravel(), quaternions.ravel(), *stresses])
+        return np.concatenate([change.ravel(), quaternions.ravel(), *changed])
+
+    def nodal(self, vector: Floats) -> Floats:
+        return self._split(vector).nodal
+
+    @property
+    def has_yielded(self) -> bool:
+        return False
 
     def accepted(self, unknowns: Floats, factor: float) -> Self:
         return self
+
+    def drift(self, unknowns: Floats, factor: float) -> float:
+        return 0.0
 
     def first_direction(self) -> Floats:
         rest = np.zeros(self._edges[-1])
@@ -107,7 +125,7 @@ class SurfaceProblem:
         matrix, (load,) = stiffness_and_loads(self._system, [self._growing])
         linear = equilibrium_on_beds(self._system, matrix, load, self._growing)
         balance = self._balance(rest, 0.0)
-        return self._whole(rest, linear.unknowns, balance, balance.strain_rates)
+        return self._whole(rest, linear.unknowns, balance, balance.stress_rates)
 
     def linearise(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats]:
         assembly, balance = self._assembly, self._balance(unknowns, factor)
@@ -125,11 +143,12 @@ class SurfaceProblem:
         stands = 0.0 if self._standing is None else self._standing.imposed
         shortfall = stands + factor * self._growing.imposed - assembly.in_frames(balance.placement.unknowns)
         shortfall *= (self._growing.imposed != 0) | (stands != 0)
-        correction = self._whole(unknowns, balanced(shortfall, balance.residual), balance, balance.strains)
+        stresses = [each.forces for each in balance.responses]
+        correction = self._whole(unknowns, balanced(shortfall, balance.residual), balance, stresses)
         first_stress = self._edges[1]
         correction[first_stress:] -= unknowns[first_stress:]
         rate = balanced(self._growing.imposed, balance.residual_rate)
-        return correction, self._whole(unknowns, rate, balance, balance.strain_rates)
+        return correction, self._whole(unknowns, rate, balance, balance.stress_rates)
 
     def _solver(self, tangent: Floats) -> tuple[Callable[[Floats], Floats], int]:
         """Also the negative pivots. Moments, and pressure up to a free edge, add a skew part for GMRES."""
@@ -174,7 +193,11 @@ class SurfaceProblem:
         is_near = distance <= near * np.linalg.norm(self.measures(unknowns))
         if is_near and abs(factor - latest.factor) <= near * abs(factor):
             return latest.negative
-        return self._system.factorise(self._system.symmetric_part(self._balance(unknowns, factor).tangent)).negative
+        return self.stability_factors(unknowns, factor).negative
+
+    def stability_factors(self, unknowns: Floats, factor: float) -> HeldFactors:
+        """Of the tangent that a bifurcation has."""
+        return self._system.factorise(self._system.symmetric_part(self._balance(unknowns, factor).tangent))
 
     def unstable_harmonics(self, unknowns: Floats, factor: float, among: Sequence[int] | None = None) -> Sequence[int]:
         return []  # a surface can take any shape itself
@@ -187,9 +210,12 @@ class SurfaceProblem:
         strains = (self._equations.elastic_strain(each, placement, factor) for each in self._groups)
         return max(np.abs(each[..., STRETCH]).max() for each in strains)
 
-    def check(self, unknowns: Floats, factor: float) -> None:
+    def _check_hold(self, unknowns: Floats) -> None:
         if self._equations.lifting.beds:
             self._equations.lifting.check_hold(self._placement(unknowns).unknowns, self.loading_at(1.0))
+
+    def check(self, unknowns: Floats, factor: float) -> None:
+        self._check_hold(unknowns)
         if self.largest_strain(unknowns, factor) > MOST_STRAIN:
             raise NoConvergence(f"the wall has stretched or shrunk by over {MOST_STRAIN:.0%}")
 

@@ -1,7 +1,7 @@
 """Linear statics of an assembly, and the state that any of its analyses ends in."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,9 @@ class SurfaceState:
     resultants: Sequence[Floats]  # (element, point, ...) of each part of the assembly, in the elements' own axes
     touching: Sequence[Floats] = ()  # as `LiftingBeds` gives it
     finite: bool = False
+    # Where they can yield, what `elements.plastic.readings` gives of each block, and of beams by their part's number.
+    of_walls: Sequence[Floats] = ()
+    of_beams: Mapping[int, Mapping[str, float]] = field(default_factory=dict)
 
 
 class NodalForces(NamedTuple):

@@ -13,6 +13,7 @@ from fem.binding.profile.properties import wall_at
 from fem.model.values.readers import Table
 from fem.results.across import VaryingFields
 from fem.results.buckling_range import NIL_SHARE
+from fem.results.capacity import has_yielded, with_capacity_compared
 from fem.results.fields import NORMAL_STRESSES
 from fem.results.profile_view import profile_view
 from fem.results.results import BucklingMode, CaseResults, Flexibility, Results, VibrationMode
@@ -68,11 +69,17 @@ def with_differences(
             buckling=_modes_compared(case.buckling, before.buckling, lambda mode: mode.factor),
             singularities=(*(each.singularity for each in singular), *case.singularities),
         )
+        cases[name] = with_capacity_compared(cases[name], before, _remaining(case))
     vibration = _modes_compared(fine.vibration, coarse.vibration, lambda mode: mode.frequency)
     flexibility = {
         name: _flexibility_compared(each, coarse.flexibility[name]) for name, each in fine.flexibility.items()
     }
     return replace(fine, cases=Table(cases), vibration=vibration, flexibility=Table(flexibility))
+
+
+def _remaining(case: CaseResults) -> float:
+    """The error of a hinge falls only as the cells' size does, by a third, so twice the change remains."""
+    return 2.0 if case.limit or has_yielded(case) else 1.0
 
 
 def _flexibility_compared(fine: Flexibility, coarse: Flexibility) -> Flexibility:
@@ -101,15 +108,20 @@ def change_of_path(case: CaseResults, before: CaseResults) -> float:
 
 
 def difference_on_grids(
-    fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float
+    fine: CaseResults, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float
 ) -> Difference:
-    """The largest in displacements, membrane forces, bending moments or stresses, against the peak of its kind."""
+    """The largest in displacements, membrane forces, bending moments or stresses, against the peak of its kind.
+
+    After yielding, forces have kinks that move, and only their peaks are compared.
+    """
     structure, mesh = profile_view(fine).structure, varying_fields(fine).mesh
     new, old, regular = _at_nodes(fine, fine), _at_nodes(coarse, fine), _distance_in_radii(fine, singular) > 1
     peaks, misses = {}, {}
     for family, names in _FAMILIES.items():
         peaks[family] = max(np.abs(new[name][regular]).max() for name in names)
         misses[family] = max(np.abs(new[name] - old[name])[regular].max() for name in names)
+        if has_yielded(fine) and family != "displacement":
+            misses[family] = abs(peaks[family] - max(np.abs(old[name][regular]).max() for name in names))
 
     wall = wall_at(structure, mesh, ROWS_OF_ELEMENT)
     thickness, modulus = wall.thickness.min(), wall.modulus.min()

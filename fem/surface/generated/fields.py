@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import CubicSpline
 
 from elements.arrays import stacked, times, unit
+from elements.plastic.readings import RELIEFS, reliefs_as_forces
 from elements.profile.basis import line_basis
 from elements.sections.turned import in_other_axes
 from elements.surface.beam import AXIAL
@@ -16,8 +17,9 @@ from elements.surface.geometry import CellGeometry
 from elements.surface.law import OF_SECTION
 from fem.binding.profile.properties import wall_at
 from fem.results.across import VaryingFields, Weights
-from fem.results.fields import RESULTANTS
+from fem.results.fields import OF_YIELDING, RESULTANTS
 from fem.results.series import STORED
+from fem.surface.core.statics import SurfaceState
 from fem.surface.generated.grid import ROWS_OF_ELEMENT, Grid
 from meshes.arrays import Floats
 
@@ -51,29 +53,28 @@ class Columns:
 
 
 def fields_of(
-    grid: Grid, geometry: CellGeometry, unknowns: Floats, resultants: Floats, of_rings: Sequence[Floats]
+    grid: Grid, geometry: CellGeometry, state: SurfaceState
 ) -> VaryingFields:
-    """Splines run through the nodes' motions, and through the forces at the points where those are best.
-
-    `of_rings` holds the resultants of each ring as (cell across, point, ...).
-    """
+    """Splines run through the nodes' motions, and through the forces at the points where those are best."""
+    unknowns, (resultants, *of_lines) = state.unknowns, state.resultants
+    of_rings, of_yielding = of_lines[: len(grid.structure.rings)], OF_YIELDING if state.of_walls else ()
     mesh, basis = grid.mesh, line_basis(degree=3, constants=0)
     period = 2 * np.pi if grid.revolved else None
     columns = grid.theta[:-1] if period else grid.theta
-    forces = _forces_in_columns(grid, geometry, resultants, columns, period)
+    forces = _in_columns(grid, _at_samples(geometry, resultants, state.of_walls), columns, period)
     motions = grid.in_frames(unknowns)[grid.rows, : len(columns)]
 
     stations, samples = mesh.fractions(basis.stations), mesh.fractions(_SAMPLES)
     starts_and_middles = mesh.fractions(ROWS_OF_ELEMENT[:2])
-    values = np.empty((*stations.shape, len(columns), len(RESULTANTS) + len(_MOTIONS)))
+    values = np.empty((*stations.shape, len(columns), forces.shape[-1] + len(_MOTIONS)))
     for span in mesh.spans():
         through_samples = CubicSpline(samples[span].ravel(), np.concatenate(forces[span]))
         at_rows = np.concatenate([*motions[span, :2], motions[span.stop - 1, 2:]])
         through_rows = CubicSpline(np.append(starts_and_middles[span], 1), at_rows)
         values[span] = np.concatenate([through_samples(stations[span]), through_rows(stations[span])], axis=-1)
-    named = dict(zip((*RESULTANTS, *_MOTIONS), values.transpose(3, 2, 0, 1), strict=True))  # (column, element, station)
+    named = dict(zip((*RESULTANTS, *of_yielding, *_MOTIONS), values.transpose(3, 2, 0, 1), strict=True))  # (column, element, station)
     named["rotation"] = -named["turn_t"]  # counter-clockwise in the plane of r and z
-    series = np.stack([named[name] for name in STORED], axis=2) @ basis.to_series.T
+    series = np.stack([named[name] for name in (*STORED, *of_yielding)], axis=2) @ basis.to_series.T
 
     ring_forces = np.zeros((len(columns), len(of_rings)))
     for index, ring in enumerate(of_rings):
@@ -82,14 +83,19 @@ def fields_of(
     return VaryingFields(mesh, series, wall, grid.theta, [Columns(columns, period)], len(grid.theta) // 10, ring_forces)
 
 
-def _forces_in_columns(
-    grid: Grid, geometry: CellGeometry, resultants: Floats, columns: Floats, period: float | None
-) -> Floats:
-    """(element, sample along it, column, force), in the axes s and t."""
+def _at_samples(geometry: CellGeometry, resultants: Floats, of_walls: Sequence[Floats]) -> Floats:
+    """(cell, sample, field): the forces in the axes s and t, and then any readings of yielding."""
     cos, sin = np.moveaxis(unit(times(geometry.axes, geometry.tangents[..., 0, :])), -1, 0)  # of t in the cell's axes
     # The cell's axes are right-handed with the normal, and (s, t, n) is left-handed, so this is a reflection.
-    own = in_other_axes(resultants[..., OF_SECTION], stacked([[-sin, cos], [cos, sin]]))
-    samples = geometry.cell.from_points(geometry.cell.samples) @ own
-    samples = samples.reshape(len(grid.mesh), -1, len(_SAMPLES), len(RESULTANTS))  # (element, across, along, force)
+    cosines = stacked([[-sin, cos], [cos, sin]])
+    own = [in_other_axes(resultants[..., OF_SECTION], cosines)]
+    for readings in of_walls:
+        own += [in_other_axes(reliefs_as_forces(readings), cosines)[..., RELIEFS], readings[..., RELIEFS.stop :]]
+    return geometry.cell.from_points(geometry.cell.samples) @ np.concatenate(own, axis=-1)
+
+
+def _in_columns(grid: Grid, samples: Floats, columns: Floats, period: float | None) -> Floats:
+    """(element, sample along it, column, field)."""
+    samples = samples.reshape(len(grid.mesh), -1, len(_SAMPLES), samples.shape[-1])  # (element, across, along, field)
     places = (grid.theta[1::2, None] + np.diff(grid.edges)[:, None] / 2 * _SAMPLES).ravel()
     return np.moveaxis(_spline(places, samples.swapaxes(0, 1), period)(columns), 0, 2)

@@ -9,7 +9,9 @@ from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 import numpy as np
 
 from fem.algebra.refinement import Round, refine
-from fem.model.parts import Analysis
+from fem.binding.structure import Structure
+from fem.model.model import is_replayed
+from fem.results.capacity import capacity_of, capacity_tolerance, counts, error_of
 from fem.results.results import Results, remarked
 from fem.surface.generated.comparison import Difference, with_differences
 from fem.surface.generated.singular import SingularPoint, singular_remarks
@@ -18,6 +20,7 @@ from meshes.arrays import Floats
 
 DEFAULT_TOLERANCE = 0.01
 _MOST_UNKNOWNS = {"linear": 400_000, "buckling": 200_000, "vibration": 200_000, "nonlinear": 40_000}
+_MOST_UNKNOWNS |= {"limit": 100_000, "collapse": 50_000}
 _OF_TOLERANCE, _OF_ROUGHEST = 0.4, 0.3  # a cell is refined if its roughness exceeds either share
 _LEAST_FACTOR, _MOST_FACTOR = 1.25, 4.0  # by which a cell is refined in one round
 _STUCK = 0.7  # if two rounds leave this share of the error, that arises elsewhere than it seems to
@@ -59,9 +62,15 @@ class _Attempt(NamedTuple):
     errors_before: tuple[float, ...] = ()  # of the pairs that this one was refined from, cell by cell
 
 
+def tolerance_of(structure: Structure) -> float:
+    if is_replayed(structure.model):
+        return capacity_tolerance(structure)
+    return structure.model.analysis.tolerance or DEFAULT_TOLERANCE
+
+
 def solve_on_levels(
     first: AnyPlan,
-    analysis: Analysis,
+    structure: Structure,
     singular: Sequence[SingularPoint],
     analysed: Callable[[AnyPlan, bool], Level[AnyPlan]],
     compare: Callable[[Level[AnyPlan], Level[AnyPlan]], Mapping[str, Difference]],
@@ -71,7 +80,7 @@ def solve_on_levels(
 
     A mesh may have `room` times the usual most unknowns.
     """
-    tolerance, most = analysis.tolerance or DEFAULT_TOLERANCE, room * _MOST_UNKNOWNS[analysis.type]
+    tolerance, most = tolerance_of(structure), room * _MOST_UNKNOWNS[structure.model.analysis.type]
 
     def solve(attempt: Any) -> Round[Level[AnyPlan]]:
         level = analysed(attempt.plan, attempt.coarser is None)
@@ -116,7 +125,7 @@ def _after_a_pair(
 def _only_stresses_miss(level: Level[Any], tolerance: float) -> bool:
     """The difference in a mode or a load factor has no place, and asks for a mesh that is finer everywhere."""
     results, of_cases = level.results, [each.error for each in level.differences.values()]
-    if level.finer_for_modes.max() > 1 or any(case.buckling for case in results.cases.values()):
+    if level.finer_for_modes.max() > 1 or any(case.buckling or capacity_of(case) for case in results.cases.values()):
         return False
     return all(mode.error_estimate <= tolerance for mode in results.vibration) and max(of_cases, default=0) > tolerance
 
@@ -141,7 +150,7 @@ def _refined(plan: Plan, factors: Floats, most_cells: float) -> Plan | None:
 def _worst_error(results: Results) -> float:
     """In a buckling analysis only the factors count."""
     modes = [mode.error_estimate for case in results.cases.values() for mode in case.buckling]
-    cases = [case.error_estimate for case in results.cases.values()]
+    cases = [error_of(case) for case in results.cases.values() if counts(case, results)]
     others = [each.error_estimate for each in results.vibration]
     others += [each.error_estimate for each in results.flexibility.values()]
     return max([*(modes or cases), *others], default=0.0)

@@ -65,7 +65,7 @@ class GeneratedSpace(SurfaceSpace):
             }
 
         first, singular = GridPlan(self.structure, _COARSEST), singular_points(self.grid)
-        return solve_on_levels(first, self.structure.model.analysis, singular, analysed, compared)
+        return solve_on_levels(first, self.structure, singular, analysed, compared)
 
     def _loading(self, case: Case) -> SurfaceLoading:
         assert isinstance(case, ProfileCase)
@@ -75,9 +75,7 @@ class GeneratedSpace(SurfaceSpace):
         return self.system if harmonics is None else HarmonicSubspace(self.grid, self.system, harmonics)
 
     def view(self, state: SurfaceState) -> ProfileView:
-        (block,), (of_cells, *of_lines) = self.assembly.blocks, state.resultants
-        of_rings = of_lines[: len(self.structure.rings)]
-        return ProfileView(self.structure, fields_of(self.grid, block.geometry, state.unknowns, of_cells, of_rings))
+        return ProfileView(self.structure, fields_of(self.grid, self.assembly.blocks[0].geometry, state))
 
     def eigenvalue_count(self, modes: int) -> int:
         return 2 * modes - 1 if self.grid.revolved and not self.structure.pads else modes

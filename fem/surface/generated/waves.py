@@ -22,7 +22,7 @@ def finer_for_modes(grid: Grid, results: Results) -> Floats:
     wall = wall_at(grid.structure, grid.mesh, GAUSS_POINTS)
     bending = wall.bounds.bending.mean(axis=1)
     wave_numbers = np.zeros((2, len(grid.mesh)))
-    for case in (each for each in results.cases.values() if each.buckling):
+    for case in (each for each in results.cases.values() if may_buckle(each)):
         forces = forces_at_buckling(case, lambda each: varying_fields(each).samples)
         compression = [np.max(np.abs(forces["N_st"]) - forces[name], axis=(1, 2)) for name in ("N_s", "N_t")]
         at_buckling = np.maximum(compression, 0)
@@ -38,7 +38,12 @@ def finer_for_modes(grid: Grid, results: Results) -> Floats:
     return (sizes * wave_numbers).T[:, None] / MOST_PHASE
 
 
+def may_buckle(case: CaseResults) -> bool:
+    """Whether the mesh must show the waves that its forces allow."""
+    return bool(case.buckling) or (case.collapse is not None and case.finished)
+
+
 def forces_at_buckling(case: CaseResults, fields: Callable[[CaseResults], Mapping[str, Floats]]) -> dict[str, Floats]:
-    factor, names = case.buckling[-1].factor, ("N_s", "N_t", "N_st")
+    factor, names = case.buckling[-1].factor if case.buckling else 1.0, ("N_s", "N_t", "N_st")
     parts = [(factor, case)] if case._parts is None else [(1.0, case._parts.standing), (factor, case._parts.growing)]
     return {name: np.sum([size * fields(each)[name] for size, each in parts], axis=0) for name in names}

@@ -30,10 +30,10 @@ def with_modes_judged(results: Results) -> Results:
 
 
 def _estimated(mode: AnyMode, from_energy: float) -> AnyMode:
-    return replace(mode, error_estimate=max(from_energy, _error_of_short_waves(mesh_view(mode))))
+    return replace(mode, error_estimate=max(from_energy, error_of_short_waves(mesh_view(mode))))
 
 
-def _error_of_short_waves(view: MeshView) -> float:
+def error_of_short_waves(view: MeshView) -> float:
     """With a cell or so to a half wave, the fitted stresses are as wrong as the raw ones, and their difference is mute.
 
     A wave of number k turns the wall by k h / sqrt(12) of its rotation within a cell of length h. The factors are
@@ -59,7 +59,7 @@ def _warnings(
         number
         for number, each in enumerate(modes, 1)
         if each.error_estimate > tolerance
-        and max(mesh_view(each).errors.in_energy ** 2, _error_of_short_waves(mesh_view(each))) > each.error_estimate / 2
+        and max(mesh_view(each).errors.in_energy ** 2, error_of_short_waves(mesh_view(each))) > each.error_estimate / 2
     ]
     if not coarse:
         return

@@ -199,6 +199,15 @@ class Recovery:
         self._add_cell_values(sums, weights, resultants)
         return np.asfortranarray(sums / weights[:, None])
 
+    def means_at_sites(self, values: Sequence[Floats]) -> Floats:
+        """(site, ...) of numbers that are too rough for a fit: the mean of its cells, each kept within its own range."""
+        sums, counts = np.zeros((self.count, values[0].shape[-1])), np.zeros(self.count)
+        for block, sites, own in zip(self.blocks, self.sites, values, strict=True):
+            at_nodes = block.cell.from_points(block.cell.nodes) @ own
+            np.add.at(sums, sites, at_nodes.clip(own.min(axis=1, keepdims=True), own.max(axis=1, keepdims=True)))
+            counts += np.bincount(sites.ravel(), minlength=self.count)
+        return sums / counts[:, None]
+
     def _polynomials(self, resultants: Sequence[Floats]) -> Floats:
         """(site, term, force): those of the patches, in their centres' axes."""
         samples = []

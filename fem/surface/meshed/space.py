@@ -11,6 +11,7 @@ from fem.binding.cases import Case
 from fem.binding.mesh.loads import OnCells, OnNodes, PlacedLoad
 from fem.binding.mesh.structure import MeshStructure
 from fem.errors import AnalysisError
+from fem.model.model import is_replayed
 from fem.results.results import Outcome, Results, remarked
 from fem.results.shapes import View
 from fem.surface.core.statics import NodalForces, SurfaceState
@@ -21,6 +22,7 @@ from fem.surface.meshed.hidden_modes import hidden_bifurcation_remark
 from fem.surface.meshed.judging import with_error_estimate, with_local_faults
 from fem.surface.meshed.modes import with_modes_judged
 from fem.surface.meshed.recovery import Recovery
+from fem.surface.meshed.replays import replayed
 from fem.surface.meshed.view import MeshView
 from fem.surface.space import SurfaceSpace
 from meshes.arrays import Integers
@@ -37,7 +39,7 @@ class MeshSpace(SurfaceSpace):
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
         """The mesh is the user's, so it is judged and not refined."""
         try:
-            return self._reviewed(analyse(self))
+            return self._reviewed(replayed(self, analyse) if is_replayed(self.structure.model) else analyse(self))
         except AnalysisError as error:
             if error.results is not None:
                 error.results = self._reviewed(error.results)
@@ -75,13 +77,17 @@ class MeshSpace(SurfaceSpace):
             spots=self.structure.spots,
             unknowns=state.unknowns,
             resultants=state.resultants,
+            of_walls=state.of_walls,
         )
 
     def outcome(self, case: str, state: SurfaceState, forces: NodalForces) -> Outcome:
         return self._judged(super().outcome(case, state, forces), state, forces, self._acting(case))
 
     def _judged(self, outcome: Outcome, state: SurfaceState, forces: NodalForces, loads: list[PlacedLoad]) -> Outcome:
-        return with_local_faults(with_error_estimate(outcome), state, forces, loads)
+        judged = with_local_faults(with_error_estimate(outcome), state, forces, loads)
+        if self.structure.model.analysis.type == "limit":  # the elastic stresses decide nothing
+            return judged._replace(warnings=outcome.warnings)
+        return judged
 
     def mode_error(self, view: View) -> float:
         """An eigenvalue's error is that of its mode's energy."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elements.arrays import unit
+from elements.plastic.readings import READINGS, RELIEFS, reliefs_as_forces
 from elements.sections.turned import in_other_axes
 from elements.sections.wall import Wall
 from elements.surface.axes import least_turn, seen_in, wall_axes
@@ -18,22 +19,25 @@ from fem.binding.assembly import Assembly
 from fem.binding.mesh.regions import cells_named
 from fem.binding.mesh.spots import Spot, nearest_spot
 from fem.errors import InputError, look_up
-from fem.model.model import Model
+from fem.model.model import Model, is_plastic
 from fem.model.values.readers import Table
-from fem.results.fields import RESULTANTS, FieldValues
+from fem.results.fields import OF_YIELDING, RESULTANTS, FieldValues
 from fem.results.results import vector
 from fem.results.shapes import Peak, Shape
 from fem.surface.meshed.recovery import Recovery, StressErrors
-from meshes.arrays import Flags, Floats
+from meshes.arrays import Flags, Floats, Integers
 
 _MOTIONS = ("u_x", "u_y", "u_z", "rotation_x", "rotation_y", "rotation_z")
 
 
 def named_fields(unknowns: Floats, resultants: Floats, wall: Wall, axes: Floats) -> dict[str, Floats]:
-    """At some points with the `axes` s and t. As in a revolution, `rotation` turns about -t."""
+    """At some points with the `axes` s and t. As in a revolution, `rotation` turns about -t.
+
+    Where walls can yield, their readings follow the `resultants`.
+    """
     stored = dict(zip(_MOTIONS, unknowns.T, strict=True))
     stored["rotation"] = -np.vecdot(unknowns[:, ROTATIONS], axes[:, 1])
-    stored |= dict(zip(RESULTANTS, resultants.T, strict=True))
+    stored |= dict(zip(RESULTANTS + OF_YIELDING, resultants.T, strict=False))
     return {name: values for name, values in FieldValues(stored, wall).items() if name != "thickness"}
 
 
@@ -45,6 +49,7 @@ class MeshView:
     spots: Mapping[str, Spot]  # of the probes
     unknowns: Floats
     resultants: Sequence[Floats]  # at the elements' points
+    of_walls: Sequence[Floats] = ()  # the readings of yielding there
 
     @property
     def size(self) -> float:
@@ -54,6 +59,21 @@ class MeshView:
     def site_resultants(self) -> Floats:
         return self.recovery.at_sites(self.resultants)
 
+    @cached_property
+    def _site_readings(self) -> Floats:
+        if not self.of_walls:
+            return np.zeros((self.recovery.count, READINGS * is_plastic(self.model)))
+        reliefs = self.recovery.at_sites([reliefs_as_forces(each) for each in self.of_walls])[:, RELIEFS]
+        return np.hstack([reliefs, self.recovery.means_at_sites([each[..., RELIEFS.stop :] for each in self.of_walls])])
+
+    def in_axes(self, sites: Integers, turn: Floats) -> Floats:
+        """The forces of some sites and their readings, in other axes."""
+        forces, readings = in_other_axes(self.site_resultants[sites], turn), self._site_readings[sites]
+        if not readings.size:
+            return forces
+        reliefs = in_other_axes(reliefs_as_forces(readings), turn)[..., RELIEFS]
+        return np.concatenate([forces, reliefs, readings[..., RELIEFS.stop :]], axis=-1)
+
     @property
     def thickness(self) -> Floats:
         return self.recovery.wall.thickness
@@ -61,8 +81,14 @@ class MeshView:
     @cached_property
     def fields(self) -> dict[str, Floats]:
         """At every site."""
+        return self._named_at_sites()
+
+    def _named_at_sites(self) -> dict[str, Floats]:
         recovery = self.recovery
-        return named_fields(self.unknowns[recovery.node], self.site_resultants, recovery.wall, recovery.axes)
+        stored = self.site_resultants
+        if self._site_readings.size:
+            stored = np.hstack([stored, self._site_readings])
+        return named_fields(self.unknowns[recovery.node], stored, recovery.wall, recovery.axes)
 
     @cached_property
     def errors(self) -> StressErrors:
@@ -78,7 +104,7 @@ class MeshView:
         normal = unit(shapes @ recovery.normal[sites])
         axes = wall_axes(normal, bound.axes[shell] if axis is None else np.array(axis, dtype=float))
         turn = least_turn(recovery.axes[sites], recovery.normal[sites], axes, normal)
-        resultants = shapes @ in_other_axes(self.site_resultants[sites], turn)
+        resultants = shapes @ self.in_axes(sites, turn)
         wall = seen_in(axes, normal, bound.sections.wall(shell, bound.thickness[shell]), bound.axes[shell])
         values = named_fields(shapes @ self.unknowns[recovery.node[sites]], resultants, wall, axes)
         return {name: value.item() + 0.0 for name, value in values.items()}  # no negative zeros

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.model.values.readers import Table
+from fem.results.capacity import capacity_of, has_yielded, with_capacity_compared
 from fem.results.results import Results, remarked
 from fem.surface.generated.comparison import AnyMode, change_of_path, changes_of_modes
 from fem.surface.meshed.view import mesh_view
@@ -81,6 +82,7 @@ def compared(fine: Level, coarse: Level, tolerance: float) -> Comparison:
         return [replace(mode, error_estimate=change) for mode, change in zip(new, changes, strict=True)]
 
     only_factors_count = any(each.buckling for each in fine.results.cases.values())
+    only_factors_count |= fine.results.model.analysis.type in ("limit", "collapse")
     for name, case in fine.results.cases.items():
         if name not in coarse.results.cases:  # as if only the coarser mesh lifts off its bed
             cases[name] = replace(case, error_estimate=1.0)
@@ -88,8 +90,9 @@ def compared(fine: Level, coarse: Level, tolerance: float) -> Comparison:
             continue
         before, misses = coarse.results.cases[name], misses_of(fine, coarse, name, slots)
         on_path = _REMAINING * change_of_path(case, before)
-        error = max(_REMAINING * misses.largest(), on_path)
-        if not only_factors_count:
+        # After yielding the stresses have kinks that move, and errors fall only as the cells' size does.
+        error = max(misses.in_displacement() if has_yielded(case) else _REMAINING * misses.largest(), on_path)
+        if not (only_factors_count or capacity_of(case)):
             errors.append(error)
             in_displacements = max(in_displacements, _REMAINING * misses.in_displacement())
             needs += _needs(misses, on_path, coarse, name, tolerance) if error > tolerance else []
@@ -98,6 +101,10 @@ def compared(fine: Level, coarse: Level, tolerance: float) -> Comparison:
         remarks += said
         buckling = tuple(with_errors(case.buckling, before.buckling, lambda mode: mode.factor))
         cases[name] = replace(case, error_estimate=error, coarsest=None, buckling=buckling, singularities=singularities)
+        cases[name] = with_capacity_compared(cases[name], before, 1.0 if case.limit or has_yielded(case) else _REMAINING)
+        if capacity := capacity_of(cases[name]):
+            errors.append(capacity.error_estimate)
+            needs += [for_energy(capacity_of(before) or before, 0.8)] if capacity.error_estimate > tolerance else []
     vibration = tuple(with_errors(fine.results.vibration, coarse.results.vibration, lambda mode: mode.frequency))
     results = remarked(replace(fine.results, cases=Table(cases), vibration=vibration), *remarks)
     return Comparison(results, max(errors), np.max(needs, axis=0), in_displacements > max(tolerance, 0.7 * max(errors)))

@@ -11,7 +11,7 @@ from elements.surface.lines import line_tangents
 from fem.binding.mesh.loads import OnNodes, cells_under
 from fem.results.results import CaseResults
 from fem.results.shapes import Shape
-from fem.surface.generated.waves import forces_at_buckling
+from fem.surface.generated.waves import forces_at_buckling, may_buckle
 from fem.surface.meshed.bending_zones import decay_rates, disturbed_edges
 from fem.surface.meshed.view import MeshView, mesh_view
 from fem.surface.refined.level import Level, LevelSpace
@@ -78,7 +78,7 @@ def for_waves(level: Level) -> Floats:
     A plate buckles in waves of a number k up to D k^2 = N, and swings in those of D k^4 = m omega^2.
     """
     results, need = level.results, np.zeros(len(level.division.sides))
-    for case in (each for each in results.cases.values() if each.buckling):
+    for case in (each for each in results.cases.values() if may_buckle(each)):
         need = np.maximum(need, _phases_at_buckling(case, level.singular[case.name]))
     if results.vibration:
         view, omega = mesh_view(results.vibration[-1]), 2 * np.pi * results.vibration[-1].frequency

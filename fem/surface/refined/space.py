@@ -15,8 +15,9 @@ from fem.algebra.refinement import Round, refine
 from fem.binding.mesh.structure import MeshStructure
 from fem.errors import AnalysisError, InputError
 from fem.remarks import Note
+from fem.results.capacity import capacity_of, has_yielded
 from fem.results.results import Results, remarked
-from fem.surface.generated.levels import DEFAULT_TOLERANCE, tolerance_not_met
+from fem.surface.generated.levels import tolerance_not_met, tolerance_of
 from fem.surface.meshed.space import MeshSpace
 from fem.surface.refined import marking
 from fem.surface.refined.comparison import compared, largest_change
@@ -27,6 +28,7 @@ from meshes.arrays import Floats
 from meshes.surface.splitting import Division
 
 MOST_UNKNOWNS = {"linear": 750_000, "buckling": 300_000, "vibration": 300_000, "nonlinear": 60_000}
+MOST_UNKNOWNS |= {"limit": 150_000, "collapse": 60_000}
 _MOST_UNCHECKED = 8  # rounds in a row, before two meshes are compared
 _NEARLY = 0.6  # an edge with this much need is halved with its neighbours, because a ragged mesh is a poor one
 _WORTH_A_ROUND = 1.4  # of the needs
@@ -58,7 +60,7 @@ class _Refiner:
     def __init__(self, structure: MeshStructure, analyse: Callable[[MeshSpace], Results]) -> None:
         self._analyse, self._lineage = analyse, Lineage(structure)
         analysis = structure.model.analysis
-        self._tolerance = analysis.tolerance or DEFAULT_TOLERANCE
+        self._tolerance = tolerance_of(structure)
         self._most_nodes = MOST_UNKNOWNS[analysis.type] // (4 * PER_NODE)  # of the coarser mesh
         self._latest: LevelSpace | None = None
 
@@ -142,9 +144,10 @@ class _Refiner:
         return Round(_Answer(results, coarse, _Attempt(finer, _MOST_UNCHECKED)), error)
 
     def _adapted(self, attempt: _Attempt, coarse: Level, needs: Floats) -> Division | None:
-        """As far as one solution can tell. In a buckling analysis only the factors count."""
+        """As far as one solution can tell. Where a factor is sought, only that counts."""
         division, cases = attempt.division, coarse.results.cases
-        if attempt.unchecked < _MOST_UNCHECKED and not any(each.buckling for each in cases.values()):
+        is_elastic = not any(each.buckling or capacity_of(each) or has_yielded(each) for each in cases.values())
+        if attempt.unchecked < _MOST_UNCHECKED and is_elastic:
             for points in coarse.singular.values() if attempt.unchecked == 0 else ():
                 while finer := self._finer(division, marking.toward_singular_points(division, points)):
                     division = finer

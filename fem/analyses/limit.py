@@ -1,0 +1,130 @@
+"""The plastic limit load: small displacements, no hardening, and no path.
+
+The structure is given a smooth law that tends to the rigid-plastic one (`elements.plastic.rigid`), and its displacements are
+raised fivefold after most of Newton's iterations. Each iteration leaves stresses in equilibrium, and a mechanism. The
+first give a lower bound on the limit of the mesh and the second an upper bound, and the two close in on it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from elements.plastic.rigid import NearlyRigid, Trial
+from fem.analyses.replays import Care
+from fem.analyses.space import Space
+from fem.analyses.standing import cannot_stand
+from fem.errors import AnalysisError
+from fem.remarks import Note
+from fem.results.answers import LinearCase, Mechanisms, Progress
+from fem.results.results import Limit, Outcome
+from meshes.arrays import Floats
+
+_FIRST_STRAIN = 10.0  # yield strains, at the worst place of the elastic structure
+_GROWTH = 5.0  # of the displacements, after an iteration that has nearly met the law
+_NEARLY = 1.5  # the most stress that counts as that, against the yield stress
+_MOST_GROWTHS = 14
+_NOISE = 1e-8  # of the work of the load
+_NO_LIMIT = 1e4  # times the elastic load at first yield
+_MOST_ITERATIONS, _LEAST_SHARE = 120, 1e-3
+
+
+class Bounds(NamedTuple):
+    lower: float
+    upper: float
+    unknowns: Floats
+    fibres: list[NearlyRigid]
+
+
+def limit_outcomes(space: Space, cases: Mapping[str, LinearCase], care: Care, progress: Progress) -> list[Outcome]:
+    """A case that stands, and its parts, get no factor."""
+    under, layers, accuracy = space.structure.model.analysis.under, care.layers, care.accuracy
+    outcomes = {name: each.outcome for name, each in cases.items()}
+    used = 0.0
+    if under is not None and (alone := bounds_of(space.mechanisms(under, None, layers), 0.0, accuracy, under, progress)):
+        if alone.lower <= 1:
+            raise cannot_stand(under, f"reaches the plastic limit by itself, at {alone.lower:.3g} times its load")
+        used = 1 / alone.lower
+    for case in space.structure.cases:
+        if case.name in outcomes and (under is None or case.alone is not None):
+            mechanisms = space.mechanisms(case.alone or case.name, under, layers)
+            outcomes[case.name] = _with_limit(outcomes[case.name], mechanisms, used, accuracy, progress)
+            outcomes.pop(case.alone or "", None)
+    return list(outcomes.values())
+
+
+def _with_limit(outcome: Outcome, mechanisms: Mechanisms, used: float, accuracy: float, progress: Progress) -> Outcome:
+    name = outcome.results.name
+    if not mechanisms.is_loaded:
+        text = f'case "{name}": it has no force. Heat and settlement cannot bring a ductile structure to its limit.'
+        return outcome.warned(Note(text))
+    bounds = bounds_of(mechanisms, used, accuracy, name, progress)
+    if bounds is None:
+        return outcome.warned(
+            f'case "{name}": it has no plastic limit. Its supports, its bed or parts that do not yield carry any load.'
+        )
+    scale = 1 / mechanisms.largest_shift(bounds.unknowns)
+    states = [each.as_plasticity(scale) for each in bounds.fibres]
+    view, unknowns = mechanisms.limit(bounds.unknowns, bounds.lower, scale, states)
+    factor = (bounds.lower + bounds.upper) / 2
+    limit = Limit(factor=factor, error_estimate=(bounds.upper - factor) / factor, _view=view)
+    return Outcome(replace(outcome.results, limit=limit), outcome.warnings, unknowns)
+
+
+def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, progress: Progress) -> Bounds | None:
+    """They differ by at most twice `accuracy`. The load that stands has `used` this share of the strength."""
+    if not mechanisms.is_loaded:
+        return None
+    unknowns, factor = _elastic_start(mechanisms)
+    first_yield, growths, before = factor / _FIRST_STRAIN, 0, 0.0  # the upper bound when the displacements last grew
+    fibres = [NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)]
+    for _ in range(_MOST_ITERATIONS):
+        factor, unknowns, share, trials = _newton_step(mechanisms, unknowns, factor, fibres)
+        utilisation = max(each.utilisation for own in trials for each in own)
+        # A mix of these stresses with some that carry the standing load alone lies within the yield surface.
+        lower = factor * (1 - used) / (max(utilisation, 1) - used)
+        dissipating = factor + sum(each.excess(share) for own in trials for each in own) / mechanisms.work(unknowns)
+        # Springs and parts that do not yield give way too at first. While they do, both bounds still rise.
+        upper = dissipating + max(dissipating - before, 0) / (_GROWTH - 1)
+        progress(f'case "{name}": the limit lies between {max(lower, 0):.4g} and {upper:.4g}')
+        is_close = share == 1 and abs(upper - lower) <= 2 * accuracy * lower
+        if share == 1 and utilisation < _NEARLY and not is_close and growths < _MOST_GROWTHS:
+            if factor > _NO_LIMIT * first_yield and factor > 2 * before:
+                return None
+            unknowns, growths, before = _GROWTH * unknowns, growths + 1, dissipating
+        fibres = [each.moved(*own) for each, *own in zip(fibres, mechanisms.strains(unknowns), trials, strict=True)]
+        if is_close:
+            return Bounds(lower, max(upper, lower), unknowns, fibres)
+    raise AnalysisError(f'case "{name}": the search for the plastic limit does not settle')
+
+
+def _elastic_start(mechanisms: Mechanisms) -> tuple[Floats, float]:
+    """The elastic displacements under the load that grows, some way beyond first yield; and their factor."""
+
+    def fibres_at(unknowns: Floats) -> list[NearlyRigid]:
+        return [NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)]
+
+    _, direction = _linearised(mechanisms, mechanisms.rest, 0.0, fibres_at(mechanisms.rest))
+    strain = max(each.largest_strain() for each in fibres_at(direction))
+    factor = _FIRST_STRAIN / max(strain, 1e-100)
+    return factor * direction, factor
+
+
+def _linearised(mechanisms: Mechanisms, unknowns: Floats, factor: float, fibres: list[NearlyRigid]) -> tuple[Floats, Floats]:
+    responses, secants = [each.response() for each in fibres], [each.secant() for each in fibres]
+    return mechanisms.linearise(unknowns, factor, responses, secants)
+
+
+def _newton_step(
+    mechanisms: Mechanisms, unknowns: Floats, factor: float, fibres: list[NearlyRigid]
+) -> tuple[float, Floats, float, list[list[Trial]]]:
+    """At the same work of the load. The unknowns go the share of the way that lowers the energy."""
+    correction, direction = _linearised(mechanisms, unknowns, factor, fibres)
+    rise = -mechanisms.work(correction) / mechanisms.work(direction)
+    change, share = correction + rise * direction, 1.0
+    trials = [each.trials(own) for each, own in zip(fibres, mechanisms.strains(change), strict=True)]
+    noise = _NOISE * abs(factor) * mechanisms.work(unknowns)
+    while share > _LEAST_SHARE and sum(each.rise(share) for own in trials for each in own) > noise:
+        share /= 2
+    return factor + rise, unknowns + share * change, share, trials

@@ -1,0 +1,28 @@
+"""A plastic state cannot be carried to another mesh. So the whole analysis is run again on each, and with more care."""
+
+from typing import NamedTuple
+
+from fem.analyses.space import Space
+from fem.results.capacity import FIRST_LAYERS, capacity_tolerance
+
+_USUAL_TOLERANCE = 0.01  # that the steps of the first run are made for
+_MOST_CARE, _MOST_LAYERS = 32.0, 25
+
+
+class Care(NamedTuple):
+    steps: float = 1.0  # so many times shorter
+    layers: int = FIRST_LAYERS
+    accuracy: float = 1e-3  # of a limit factor on the mesh at hand
+
+
+class Replays:
+    """Each space in a row of ever finer ones gets halved steps and more layers, so that its difference shows those too."""
+
+    def __init__(self) -> None:
+        self._number = 0
+
+    def care_for(self, space: Space) -> Care:
+        self._number = 0 if space.is_draft else self._number + 1
+        tolerance = capacity_tolerance(space.structure)
+        steps = min(max(_USUAL_TOLERANCE / tolerance, 1.0) ** 0.5 * 2**self._number, _MOST_CARE)
+        return Care(steps, min(FIRST_LAYERS + 4 * self._number, _MOST_LAYERS), min(tolerance, _USUAL_TOLERANCE) / 5)

@@ -1,0 +1,110 @@
+"""Warns where the results pass a strength that their theory does not know of."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fem.binding.profile.structure import ProfileStructure
+from fem.binding.structure import Structure, material_of
+from fem.errors import InputError
+from fem.model.added_walls import added_walls
+from fem.model.model import Model, is_plastic
+from fem.results.fields import FACES
+from fem.results.results import CaseResults, Results
+from fem.results.shapes import Shape
+
+# Of what a wall can carry in shear. On the surface, the shear is less exact, and peaks in the layer along a free edge.
+_NOTABLE_ON_A_PROFILE, _NOTABLE_ON_A_SURFACE = 0.5, 1.0
+_ROUND_OFF = 1e-6
+
+
+def strength_warnings(structure: Structure, results: Results) -> Iterator[str]:
+    model = structure.model
+    if not any(each.yield_stress for each in model.materials.values()):
+        return
+    strengths = _yield_stresses(model)
+    for name, case in results.cases.items():
+        if is_plastic(model):
+            yield from _shear_warnings(structure, name, case.limit or case if case.limit or case.path else None, strengths)
+        elif model.analysis.type != "buckling":
+            yield from _yield_warnings(structure, case, strengths)
+        elif case.buckling:
+            yield from _early_yield_warnings(structure, case, strengths)
+
+
+def _yield_stresses(model: Model) -> dict[str, float]:
+    """Of each shell that has one."""
+    materials = {each.name: each.material for each in model.shells} | {each.name: each.material for each in model.heads}
+    hosts = dict(materials)
+    for wall in added_walls(model):
+        host = max((name for name in hosts if f"{wall.part.on}.".startswith(f"{name}.")), key=len)
+        own = None if wall.lies_in_host else getattr(wall.part, "material", None)
+        materials[wall.name] = own or hosts[host]
+    stresses = {name: material_of(each, model).yield_stress for name, each in materials.items()}
+    return {name: each for name, each in stresses.items() if each}
+
+
+def _bar_strengths(structure: Structure) -> dict[str, float | None]:
+    if isinstance(structure, ProfileStructure):
+        return {each.name: each.material.yield_stress for each in structure.rings}
+    model = structure.model
+    return {each.name or each.group: material_of(each.material, model).yield_stress for each in model.beams}
+
+
+def _most_stressed(structure: Structure, case: CaseResults, strengths: dict[str, float]) -> tuple[float, str]:
+    """The largest stress against the yield stress, and the shell, ring, beam or leg that has it."""
+    found = [(0.0, "")]
+    for strength in set(strengths.values()):
+        shells = [name for name, each in strengths.items() if each == strength]
+        peaks = (case.peak(f"von_mises_{face}", shells) for face in FACES)
+        found += [(peak.value / strength, f'"{peak.on}"') for peak in peaks]
+    for name, of_bar in _bar_strengths(structure).items():
+        stresses = [abs(value) for key, value in case.rings.get(name, {}).items() if key.startswith("sigma")]
+        found += [(max(stresses) / of_bar, f'"{name}"')] if of_bar and stresses else []
+    for pads in structure.pads if isinstance(structure, ProfileStructure) else ():
+        if pads.leg and (of_leg := pads.leg.material.yield_stress):
+            legs = [each.leg for each in case.reactions[pads.support].pads or () if each.leg]
+            stress = max(abs(each.sigma or each.N / pads.leg.section.area) for each in legs)
+            found.append((stress / of_leg, f'a leg of "{pads.support}"'))
+    return max(found)
+
+
+def _yield_warnings(structure: Structure, case: CaseResults, strengths: dict[str, float]) -> Iterator[str]:
+    share, part = _most_stressed(structure, case, strengths)
+    if share > 1 + _ROUND_OFF:
+        mend = 'Set type = "limit" or "collapse" under [analysis] for what it carries.'
+        yield (
+            f'case "{case.name}": the stress in {part} is {share:.3g} times its `yield_stress`, so it YIELDS, which '
+            f"this elastic analysis does not show. {mend if structure.model.analysis.plastic else 'Drop `plastic = false`.'}"
+        )
+
+
+def _early_yield_warnings(structure: Structure, case: CaseResults, strengths: dict[str, float]) -> Iterator[str]:
+    """Under a case that stands, only what is sure: its stresses may add to those that grow, or take from them."""
+    standing, growing = case._parts or (None, case)
+    share, part = _most_stressed(structure, growing, strengths)
+    stands = _most_stressed(structure, standing, strengths)[0] if standing else 0.0
+    if share * case.buckling[0].factor > 1 + stands:
+        when = "" if standing else f" at {1 / share:.4g} times the load,"
+        yield (
+            f'case "{case.name}": {part} YIELDS{when} before the elastic buckling load is reached. '
+            'Set type = "collapse" under [analysis] for what it carries.'
+        )
+
+
+def _shear_warnings(structure: Structure, case: str, state: Shape | None, strengths: dict[str, float]) -> Iterator[str]:
+    """The yield condition leaves out the shear across the wall, whose own limit is yield_stress t / sqrt(3)."""
+    on_profile = isinstance(structure, ProfileStructure) and not structure.on_surface
+    found = [(0.0, "")]
+    for shell, strength in strengths.items() if state else ():
+        assert state is not None
+        peak = state.peak("Q_s", shell)
+        with suppress(InputError):  # the plates of a saddle or a lug are not read by place
+            thickness = state.at(peak.on, peak.at, angle=peak.angle, y=peak.y)["thickness"]
+            found.append((abs(peak.value) * math.sqrt(3) / (strength * thickness), shell))
+    share, shell = max(found)
+    if share > (_NOTABLE_ON_A_PROFILE if on_profile else _NOTABLE_ON_A_SURFACE):
+        yield (
+            f'case "{case}": the shear across "{shell}" reaches {share:.0%} of what that wall carries in shear alone. '
+            "Yielding leaves this shear out, so the structure may carry LESS."
+        )

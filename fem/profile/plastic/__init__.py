@@ -1,0 +1,1 @@
+"""Walls and rings that yield: their path, their limit, and the replays that judge both."""

@@ -1,0 +1,70 @@
+"""The fields of a state in which walls and rings have yielded."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from elements.plastic.flow import Plasticity
+from elements.plastic.readings import CEILINGS, PLASTIC_STRAINS, bar_readings, wall_readings
+from elements.sections.section import E22, K22
+from fem.profile.common.discretisation import GAUSS, Discretisation
+from fem.profile.plastic.sections import OF_SYMMETRIC_RING
+from fem.profile.symmetric.recovery import SymmetricSolution
+from fem.results.series import EVEN
+from meshes.arrays import Floats
+
+_AROUND = [EVEN.index("N_t"), EVEN.index("M_t")]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class YieldedSolution(SymmetricSolution):
+    states: Sequence[Plasticity]  # of the wall, and of the rings
+    forces: Sequence[Floats]  # of their sections
+
+    def at_stations(self) -> Floats:
+        """The ends of an element have no fibres. Where it has yielded, they take what its Gauss points lead to."""
+        discretisation, values = self.discretisation, super().at_stations()
+        extension, readings = discretisation.basis.extension, wall_readings(self.states[0])
+        yielded = np.zeros(len(values), dtype=bool)
+        for fibres, state in self.states[0].each():
+            yielded[fibres.elements] = state.summed.any(axis=(1, 2))
+        around = extension @ self.forces[0][..., [E22, K22]]
+        values[..., _AROUND] = np.where(yielded[:, None, None], around, values[..., _AROUND])
+        at_stations = extension @ readings
+        for part in PLASTIC_STRAINS, CEILINGS:
+            at_stations[..., part] = over_a_thickness(discretisation, readings[..., part])
+        at_stations[..., PLASTIC_STRAINS] *= yielded[:, None, None]
+        return np.concatenate([values, at_stations], axis=-1)
+
+    def ring_forces(self) -> Floats:
+        return self.forces[1][:, 0] @ OF_SYMMETRIC_RING
+
+    def ring_readings(self) -> dict[int, dict[str, float]]:
+        return {
+            ring: bar_readings(fibres, state, row)
+            for fibres, state in self.states[1].each()
+            for row, ring in enumerate(fibres.elements.tolist())
+        }
+
+
+def over_a_thickness(discretisation: Discretisation, values: Floats) -> Floats:
+    """From (element, Gauss point, ...) to the mean at each station, over one thickness along its member.
+
+    A hinge gathers its whole rotation in one point of any mesh. In a real wall it is about so long.
+    """
+    mesh, basis = discretisation.mesh, discretisation.basis
+    starts = np.append(0, mesh.lengths.cumsum())
+    places = starts[:-1, None] + mesh.lengths[:, None] * (1 + basis.stations) / 2
+    reach = discretisation.wall.thickness / 2
+    low = np.maximum(places - reach, starts[mesh.first[mesh.owner], None])
+    high = np.minimum(places + reach, starts[mesh.first[mesh.owner + 1], None])
+    edges = np.append(0, discretisation.measure.cumsum())
+    sums = np.cumsum(discretisation.measure.reshape(-1, 1) * values.reshape(edges.size - 1, -1), axis=0)
+    means = [np.interp(high, edges, each) - np.interp(low, edges, each) for each in np.pad(sums, ((1, 0), (0, 0))).T]
+    return (np.stack(means, axis=-1) / (high - low)[..., None]).reshape(*places.shape, *values.shape[2:])
+
+
+def largest_strain(discretisation: Discretisation, states: Sequence[Plasticity]) -> float:
+    in_wall = over_a_thickness(discretisation, states[0].largest_strains())[GAUSS][discretisation.regular]
+    return float(max(each.max() for each in (in_wall, *(rings.largest_strains() for rings in states[1:]))))

@@ -1,0 +1,1 @@
+"""Cells and beams that yield: their path and their limit."""

@@ -1,0 +1,90 @@
+"""The nonlinear equations of one case, with cells and beams that remember their yielding."""
+
+from copy import copy
+from typing import Self
+
+import numpy as np
+
+from elements.plastic.fibres import Response
+from elements.plastic.flow import Plasticity, mean_drift
+from elements.surface.unknowns import ROTATIONS, TRANSLATIONS
+from fem.surface.core.problem import SurfaceProblem
+from fem.surface.core.statics import SurfaceState
+from fem.surface.core.system import HeldFactors, System
+from fem.surface.loads.loading import SurfaceLoading
+from fem.surface.plastic.sections import sections_of, yielded_state
+from meshes.arrays import Floats
+
+
+class PlasticSurfaceProblem(SurfaceProblem):
+    def __init__(
+        self, system: System, loading: SurfaceLoading, standing: SurfaceLoading | None, layers: int, moduli: str
+    ) -> None:
+        super().__init__(system, loading, standing)
+        self._moduli = moduli
+        self._states = [Plasticity.virgin(sections_of(self._assembly, each, layers)) for each in self._groups]
+
+    def following(self, before: "PlasticSurfaceProblem") -> Self:
+        """With the past of an earlier stage."""
+        later = copy(self)
+        later._states, later.last = before._states, before.last
+        return later
+
+    @property
+    def has_yielded(self) -> bool:
+        return any(each.has_yielded for each in self._states)
+
+    def _respond(self, group: int, strain: Floats) -> Response:
+        return self._states[group].respond(strain)
+
+    def _with_strains(self, unknowns: Floats, factor: float) -> list[tuple[Plasticity, Floats]]:
+        placement = self._placement(unknowns)
+        strains = (self._equations.elastic_strain(each, placement, factor) for each in self._groups)
+        return list(zip(self._states, strains, strict=True))
+
+    def accepted(self, unknowns: Floats, factor: float) -> Self:
+        later = copy(self)
+        later._states = [each.committed(strain) for each, strain in self._with_strains(unknowns, factor)]
+        later.last = unknowns
+        return later
+
+    def drift(self, unknowns: Floats, factor: float) -> float:
+        return mean_drift([each.drift(strain) for each, strain in self._with_strains(unknowns, factor)])
+
+    def largest_strain(self, unknowns: Floats, factor: float) -> float:
+        states = (each.after(strain) for each, strain in self._with_strains(unknowns, factor))
+        return max(super().largest_strain(unknowns, factor), *(float(each.largest_strains().max()) for each in states))
+
+    def check(self, unknowns: Floats, factor: float) -> None:
+        """Its strain is a bound of the path."""
+        self._check_hold(unknowns)
+
+    def stability_factors(self, unknowns: Floats, factor: float) -> HeldFactors:
+        def respond(group: int, strain: Floats) -> Response:
+            return self._states[group].at_bifurcation(strain, self._moduli)
+
+        stresses = self._split(unknowns).stresses
+        tangent = self._equations.balance(self._placement(unknowns), factor, stresses, respond).tangent
+        return self._system.factorise(self._system.symmetric_part(tangent))
+
+    def unstable_modes(self, unknowns: Floats, factor: float, roughly: bool = False) -> int:
+        """Less the path's own mode: those that are left if the way from the last state is held."""
+        has_yielded = any(each.after(strain).has_yielded for each, strain in self._with_strains(unknowns, factor))
+        if not (self.is_conservative and (has_yielded or super().unstable_modes(unknowns, factor, roughly))):
+            return 0
+        factors = self.stability_factors(unknowns, factor)
+        if not factors.negative:
+            return 0
+        change = self.nodal(unknowns - self.last)
+        sizes = np.linalg.norm(self.measures(unknowns - self.last), axis=1)
+        shift, turn = np.maximum(sizes[:2], 0.03 * sizes.max() + 1e-100)
+        change[:, TRANSLATIONS] /= (shift * self._assembly.size) ** 2
+        change[:, ROTATIONS] /= turn**2
+        load = self._assembly.areas[:, None] * change
+        return factors.negative - int(np.vdot(load, factors.solve(load)) < 0)
+
+    def state(self, unknowns: Floats, factor: float) -> SurfaceState:
+        pairs = [(each.after(strain), strain) for each, strain in self._with_strains(unknowns, factor)]
+        moved = self._placement(unknowns).unknowns
+        state = SurfaceState(moved, (), self._equations.lifting.touching(moved), finite=True)
+        return yielded_state(state, self._groups, [each for each, _ in pairs], [each.forces(own) for each, own in pairs])
