@@ -12,10 +12,12 @@ _refuse_shadows("fem", "elements", "meshes")  # before any of them is imported
 from calotte.input.meshing import parametric_mesh, polygonal_dome
 from calotte.input.modelfile import load
 from calotte.input.pointfile import read_points
+from calotte.input.surveyfile import read_survey
 from calotte.results import Results, check, solve
 from calotte.studies.running import sweep
 from fem.errors import AnalysisError, CalotteError, InputError
 from fem.model.attachments import Lug, Nozzle, Opening, Saddle
+from fem.model.imperfections import Imperfection
 from fem.model.loads import (
     AreaLoad,
     Gravity,
@@ -36,7 +38,7 @@ from fem.model.loads import (
 from fem.model.model import Model
 from fem.model.parts import Analysis, Beam, Head, Material, Probe, Ring, Shell, Support
 from fem.model.values.units import Units
-from fem.results.results import BucklingMode, CaseResults, VibrationMode
+from fem.results.results import BucklingMode, CaseResults, Collapse, Limit, VibrationMode
 from fem.results.shapes import Peak
 
 __all__ = [
@@ -47,12 +49,15 @@ __all__ = [
     "BucklingMode",
     "CalotteError",
     "CaseResults",
+    "Collapse",
     "Gravity",
     "Head",
     "Heat",
     "HeatEdge",
     "HeatFace",
+    "Imperfection",
     "InputError",
+    "Limit",
     "LineLoad",
     "Liquid",
     "Lug",
@@ -82,6 +87,7 @@ __all__ = [
     "parametric_mesh",
     "polygonal_dome",
     "read_points",
+    "read_survey",
     "solve",
     "sweep",
 ]

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from calotte.input.pointfile import read_points
+from calotte.input.surveyfile import read_survey
 from calotte.input.toml_text import with_plain_spaces
 from calotte.text.files import Location, Text, read_text
 from fem.analyses.dispatch import check
 from fem.errors import Findings, InputError
-from fem.model.messages import label
+from fem.model.messages import item, label
 from fem.model.model import Model, model_from, texts_beyond_ascii, units_of
 from fem.model.values.origins import Guess
 
@@ -48,6 +49,7 @@ def read_model(path: Path) -> Model:
     text = read_text(path)
     data, findings = _parse(text.content), Findings()
     _read_point_files(data, path.parent, findings)
+    _read_surveys(data, path.parent, findings)
     meshes = {
         key: path.parent / value for key, value in data.items() if key.lower() == "mesh" and isinstance(value, str)
     }
@@ -72,13 +74,25 @@ def _parse(text: str) -> dict[str, Any]:
         ) from None
 
 
+def _files_named(data: Mapping[str, Any], table: str, key: str) -> Iterator[tuple[str, dict[str, Any], str, str]]:
+    """The place of each such key that names a file, its entry, its spelling and that name. The entry loses the key."""
+    for name, entries in data.items():
+        for index, entry in (
+            enumerate(entries) if name.lower() in (table, f"{table}s") and isinstance(entries, list) else ()
+        ):
+            for own, value in list(entry.items()) if isinstance(entry, dict) else ():
+                if own.lower() == key and isinstance(value, str):
+                    yield f"{label(table, index, entry)}, {key}", entry, own, entry.pop(own)
+
+
 def _read_point_files(data: Mapping[str, Any], folder: Path, findings: Findings) -> None:
-    for table, shells in data.items():
-        if table.lower() not in ("shell", "shells") or not isinstance(shells, list):
-            continue
-        for index, shell in enumerate(shells):
-            for key, value in list(shell.items()) if isinstance(shell, dict) else ():
-                if key.lower() == "through" and isinstance(value, str):
-                    del shell[key]
-                    with findings.at(f"{label('shell', index, shell)}, through"):
-                        shell[key] = read_points(folder / value, units_of(data))
+    for place, shell, key, name in _files_named(data, "shell", "through"):
+        with findings.at(place):
+            shell[key] = read_points(folder / name, units_of(data))
+
+
+def _read_surveys(data: Mapping[str, Any], folder: Path, findings: Findings) -> None:
+    for place, imperfection, key, name in _files_named(data, "imperfection", "rows"):
+        with findings.at(place):
+            by = str(item(imperfection, "by") or "z").strip().lower()
+            imperfection[key] = read_survey(folder / name, units_of(data), by)

@@ -19,7 +19,7 @@ class FibreState(NamedTuple):
 
 
 class Drift(NamedTuple):
-    """Over the fibres that yield in a step: the sum of their plastic strain times volume, and of that times an angle."""
+    """Over the fibres that yield in a step: the sum of plastic strain times volume, and of that times an angle."""
 
     flow: float
     turning: float
@@ -115,7 +115,7 @@ class Plasticity:
             first = start + change * ((np.sqrt(along**2 + squared * room) - along) / squared)[:, None]
             angles = length(end / length(end)[:, None] - first / strength[:, None])
             flows = (fibres.volumes * (new.summed - old.summed))[yields]
-            flow, turning = flow + flows.sum(), turning + flows @ angles
+            flow, turning = flow + float(flows.sum()), turning + float(flows @ angles)
         return Drift(flow, turning)
 
     def largest_strains(self) -> Floats:

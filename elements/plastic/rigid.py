@@ -70,14 +70,16 @@ class NearlyRigid:
     @classmethod
     def on_the_law(cls, sections: Yielding, strains: Floats) -> "NearlyRigid":
         own = (each.strains(strains) / _yield_strain(each) for each in sections.fibres)
-        return cls(sections, strains, [_Iterate.of(each, each / np.sqrt(1 + dot(each, each))[..., None]) for each in own])
+        return cls(
+            sections, strains, [_Iterate.of(each, each / np.sqrt(1 + dot(each, each))[..., None]) for each in own]
+        )
 
     def _each(self) -> Iterator[tuple[Fibres, _Iterate]]:
         return zip(self.sections.fibres, self.iterates, strict=True)
 
     @cached_property
     def _tangents(self) -> list[Floats]:
-        tangents = []
+        tangents: list[Floats] = []
         for each in self.iterates:
             root = each.root[..., None]
             product = outer(each.stress, each.strain)

@@ -61,7 +61,9 @@ class Rings:
 
     def resultants(self, displacement: Floats, thermal_strain: Floats, finite: bool) -> Floats:
         """The hoop force, the moment that stretches the bottom, and the one that stretches the inside."""
-        return times(self.law, self.strains(displacement, finite) - np.outer(self.free_stretch(thermal_strain), [1, 0, 0]))
+        return times(
+            self.law, self.strains(displacement, finite) - np.outer(self.free_stretch(thermal_strain), [1, 0, 0])
+        )
 
     def added_by(self, displacement: Floats, forces: Floats, law: Floats, finite: bool) -> tuple[Floats, Floats]:
         """The residual and the stiffness of these resultants, which change with the strains by this law."""

@@ -29,6 +29,10 @@ def check(model: Model) -> Sequence[str]:
 def solve(model: Model, progress: Progress | None = None) -> Results:
     """Raises InputError if the model is wrong, and AnalysisError if it has no answer."""
     structure, show = bind(model), progress or (lambda _: None)
+    if any(each.type == "mode" for each in model.imperfections):
+        from fem.analyses.mode_imperfections import with_mode_imperfections
+
+        structure = with_mode_imperfections(structure, lambda perfect: solve(perfect, show))
     if stiffness_depends_on_heat(model):
         return solve_by_temperature(structure, lambda each: _solved(each, show))
     return _solved(structure, show)
@@ -54,7 +58,11 @@ def _solved(structure: Structure, progress: Progress) -> Results:
 
 def space_of(structure: Structure) -> Space:
     if isinstance(structure, ProfileStructure) and not structure.on_surface:
-        return ProfileSpace(structure)
+        if not structure.deviations:
+            return ProfileSpace(structure)
+        from fem.binding.imperfections.crooked import crooked_profile
+
+        return ProfileSpace(crooked_profile(structure))
     if attachments_of(structure.model):
         from fem.binding.attached.structure import AttachedStructure
         from fem.surface.attached.space import AttachedSpace
@@ -64,7 +72,7 @@ def space_of(structure: Structure) -> Space:
     if isinstance(structure, ProfileStructure):
         from fem.surface.generated.space import GeneratedSpace
 
-        return GeneratedSpace(structure, exact_forces=ProfileSpace(structure).applied_forces())
+        return GeneratedSpace(structure, {} if structure.deviations else ProfileSpace(structure).applied_forces())
     from fem.binding.mesh.structure import MeshStructure
     from fem.surface.meshed.space import MeshSpace
 

@@ -1,15 +1,13 @@
 """The plastic limit load: small displacements, no hardening, and no path.
 
-The structure is given a smooth law that tends to the rigid-plastic one (`elements.plastic.rigid`), and its displacements are
-raised fivefold after most of Newton's iterations. Each iteration leaves stresses in equilibrium, and a mechanism. The
-first give a lower bound on the limit of the mesh and the second an upper bound, and the two close in on it.
+The structure is given a smooth law that tends to the rigid-plastic one (`elements.plastic.rigid`), and its
+displacements are raised fivefold after most of Newton's iterations. Each iteration leaves stresses in equilibrium,
+which give a lower bound on the limit of the mesh, and a mechanism, which gives an upper bound. The two close in on it.
 """
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from elements.plastic.rigid import NearlyRigid, Trial
 from fem.analyses.replays import Care
@@ -42,7 +40,9 @@ def limit_outcomes(space: Space, cases: Mapping[str, LinearCase], care: Care, pr
     under, layers, accuracy = space.structure.model.analysis.under, care.layers, care.accuracy
     outcomes = {name: each.outcome for name, each in cases.items()}
     used = 0.0
-    if under is not None and (alone := bounds_of(space.mechanisms(under, None, layers), 0.0, accuracy, under, progress)):
+    if under is not None and (
+        alone := bounds_of(space.mechanisms(under, None, layers), 0.0, accuracy, under, progress)
+    ):
         if alone.lower <= 1:
             raise cannot_stand(under, f"reaches the plastic limit by itself, at {alone.lower:.3g} times its load")
         used = 1 / alone.lower
@@ -78,7 +78,9 @@ def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, p
         return None
     unknowns, factor = _elastic_start(mechanisms)
     first_yield, growths, before = factor / _FIRST_STRAIN, 0, 0.0  # the upper bound when the displacements last grew
-    fibres = [NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)]
+    fibres = [
+        NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)
+    ]
     for _ in range(_MOST_ITERATIONS):
         factor, unknowns, share, trials = _newton_step(mechanisms, unknowns, factor, fibres)
         utilisation = max(each.utilisation for own in trials for each in own)
@@ -93,7 +95,7 @@ def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, p
             if factor > _NO_LIMIT * first_yield and factor > 2 * before:
                 return None
             unknowns, growths, before = _GROWTH * unknowns, growths + 1, dissipating
-        fibres = [each.moved(*own) for each, *own in zip(fibres, mechanisms.strains(unknowns), trials, strict=True)]
+        fibres = list(map(NearlyRigid.moved, fibres, mechanisms.strains(unknowns), trials))
         if is_close:
             return Bounds(lower, max(upper, lower), unknowns, fibres)
     raise AnalysisError(f'case "{name}": the search for the plastic limit does not settle')
@@ -103,7 +105,10 @@ def _elastic_start(mechanisms: Mechanisms) -> tuple[Floats, float]:
     """The elastic displacements under the load that grows, some way beyond first yield; and their factor."""
 
     def fibres_at(unknowns: Floats) -> list[NearlyRigid]:
-        return [NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)]
+        return [
+            NearlyRigid.on_the_law(*each)
+            for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)
+        ]
 
     _, direction = _linearised(mechanisms, mechanisms.rest, 0.0, fibres_at(mechanisms.rest))
     strain = max(each.largest_strain() for each in fibres_at(direction))
@@ -111,7 +116,9 @@ def _elastic_start(mechanisms: Mechanisms) -> tuple[Floats, float]:
     return factor * direction, factor
 
 
-def _linearised(mechanisms: Mechanisms, unknowns: Floats, factor: float, fibres: list[NearlyRigid]) -> tuple[Floats, Floats]:
+def _linearised(
+    mechanisms: Mechanisms, unknowns: Floats, factor: float, fibres: list[NearlyRigid]
+) -> tuple[Floats, Floats]:
     responses, secants = [each.response() for each in fibres], [each.secant() for each in fibres]
     return mechanisms.linearise(unknowns, factor, responses, secants)
 

@@ -101,8 +101,8 @@ class Run:
             return f"{name}: no equilibrium found beyond the load factor {factors[-1]:.4g}: {error}. {outlook}"
         highest = f" (the highest on the way was {max(factors):.4g})" if max(factors) > factors[-1] else ""
         return (
-            f"{name}: the structure COLLAPSES at {self._first_event.factor:.4g} times the load, and never comes to carry "
-            f"all of it. No equilibrium was found beyond the load factor {factors[-1]:.4g}{highest}: {error}"
+            f"{name}: the structure COLLAPSES at {self._first_event.factor:.4g} times the load, and never comes to "
+            f"carry all of it. No equilibrium was found beyond the load factor {factors[-1]:.4g}{highest}: {error}"
         )
 
 

@@ -6,7 +6,8 @@ from fem.analyses.space import Space
 from fem.results.capacity import FIRST_LAYERS, capacity_tolerance
 
 _USUAL_TOLERANCE = 0.01  # that the steps of the first run are made for
-_MOST_CARE, _MOST_LAYERS = 32.0, 25
+_FINE_TOLERANCE = 0.003  # below it, the error of a few layers matters
+_MOST_CARE, _MOST_LAYERS = 32.0, 41
 
 
 class Care(NamedTuple):
@@ -16,7 +17,7 @@ class Care(NamedTuple):
 
 
 class Replays:
-    """Each space in a row of ever finer ones gets halved steps and more layers, so that its difference shows those too."""
+    """Each finer space gets halved steps and more layers too, so that its difference shows their error as well."""
 
     def __init__(self) -> None:
         self._number = 0
@@ -25,4 +26,5 @@ class Replays:
         self._number = 0 if space.is_draft else self._number + 1
         tolerance = capacity_tolerance(space.structure)
         steps = min(max(_USUAL_TOLERANCE / tolerance, 1.0) ** 0.5 * 2**self._number, _MOST_CARE)
-        return Care(steps, min(FIRST_LAYERS + 4 * self._number, _MOST_LAYERS), min(tolerance, _USUAL_TOLERANCE) / 5)
+        layers = FIRST_LAYERS + 4 * self._number if tolerance > _FINE_TOLERANCE else 17 + 8 * self._number
+        return Care(steps, min(layers, _MOST_LAYERS), min(tolerance, _USUAL_TOLERANCE) / 5)

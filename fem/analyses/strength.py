@@ -25,7 +25,9 @@ def strength_warnings(structure: Structure, results: Results) -> Iterator[str]:
     strengths = _yield_stresses(model)
     for name, case in results.cases.items():
         if is_plastic(model):
-            yield from _shear_warnings(structure, name, case.limit or case if case.limit or case.path else None, strengths)
+            yield from _shear_warnings(
+                structure, name, case.limit or case if case.limit or case.path else None, strengths
+            )
         elif model.analysis.type != "buckling":
             yield from _yield_warnings(structure, case, strengths)
         elif case.buckling:
@@ -73,9 +75,11 @@ def _yield_warnings(structure: Structure, case: CaseResults, strengths: dict[str
     share, part = _most_stressed(structure, case, strengths)
     if share > 1 + _ROUND_OFF:
         mend = 'Set type = "limit" or "collapse" under [analysis] for what it carries.'
+        if not structure.model.analysis.plastic:
+            mend = "Drop `plastic = false`."
         yield (
             f'case "{case.name}": the stress in {part} is {share:.3g} times its `yield_stress`, so it YIELDS, which '
-            f"this elastic analysis does not show. {mend if structure.model.analysis.plastic else 'Drop `plastic = false`.'}"
+            f"this elastic analysis does not show. {mend}"
         )
 
 

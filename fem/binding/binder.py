@@ -9,7 +9,9 @@ from fem.binding.checks.scope import check_analysis, check_keys, harmonics_notes
 from fem.binding.checks.sections import bar_problems, layer_warnings
 from fem.binding.checks.settlements import settlement_warnings
 from fem.binding.checks.yielding import analysis_problems, material_problems, yielding_remarks
-from fem.binding.loads import BoundLoad, Walls, bind_load
+from fem.binding.imperfections.deviations import Deviation
+from fem.binding.imperfections.fitting import Sites, bind_imperfections
+from fem.binding.loads import BoundLoad, bind_load
 from fem.binding.profile.structure import ProfileBinder
 from fem.binding.structure import Structure
 from fem.errors import Findings, InputError
@@ -19,7 +21,7 @@ from fem.model.parts import Probe
 from fem.model.references import with_unknown_names
 
 
-class Binder(Walls, Protocol):
+class Binder(Sites, Protocol):
     """It is made from the model's geometry, stiffeners and supports. Its methods raise InputError."""
 
     def displacing_cases(self) -> Sequence[str]:
@@ -29,7 +31,7 @@ class Binder(Walls, Protocol):
 
     def place_probe(self, probe: Probe) -> None: ...
 
-    def structure(self, cases: Sequence[Case]) -> Structure:
+    def structure(self, cases: Sequence[Case], deviations: Sequence[Deviation]) -> Structure:
         """Makes the last checks of its own, and raises all the mistakes that have been found."""
 
 
@@ -84,7 +86,8 @@ def _bound(model: Model) -> Structure:
             if probe.name in names:
                 raise InputError("two probes have this name; rename one")
             names.add(probe.name)
+    deviations = bind_imperfections(model, binder, cases, findings)
     findings.warnings += unusual_values(model)
     if not findings.problems:
         findings.warnings += settlement_warnings(model)
-    return binder.structure(cases)
+    return binder.structure(cases, deviations)

@@ -77,8 +77,12 @@ def _in_sequence(model: Model, cases: Mapping[str, Case], findings: Findings) ->
             number += 1
             name = f"{given} ({number})"
         staged[name], before = replace(case, name=name, under=under, after=before), name
-    if stiffness_depends_on_heat(model) and any(heats(load.load, model) for each in staged.values() for _, load in each.loads):
-        raise InputError("an `E` that changes with the temperature cannot be followed from case to case; give one value")
+    if stiffness_depends_on_heat(model) and any(
+        heats(load.load, model) for each in staged.values() for _, load in each.loads
+    ):
+        raise InputError(
+            "an `E` that changes with the temperature cannot be followed from case to case; give one value"
+        )
     acting = {part for each in staged.values() for part in each.factors}
     if left_out := [name for name in cases if name not in staged and name not in acting]:
         findings.warnings.append(Note(f"The `sequence` leaves out {listing(left_out)}, which have no results."))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from elements.sections.wall import Sections
 from fem.binding.cases import Case
+from fem.binding.imperfections.deviations import Deviation
 from fem.errors import InputError, listing, look_up
 from fem.model.model import Model, follows_a_path
 from fem.model.parts import Material
@@ -18,6 +19,7 @@ class Structure:
     sections: Sections  # of each member of a profile, or each shell of a mesh
     cases: Sequence[Case]
     remarks: Sequence[str]  # the warnings and notes that need no solve
+    deviations: Sequence[Deviation] = ()  # of its imperfections, which its geometry does not have yet
     hot: Sequence[Case] = ()  # whose temperatures together set the stiffness, if that depends on them
 
     def case(self, name: str) -> Case:

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, PlainValidator, TypeAdapter, ValidationErro
 
 from fem.errors import InputError, unknown
 from fem.model.attachments import Attached, Lug, Nozzle, Opening, Saddle
+from fem.model.imperfections import Imperfection
 from fem.model.loads import LOAD_TYPES, HeatEdge, HeatFace, Load
 from fem.model.messages import explain, item
 from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
@@ -46,6 +47,7 @@ _TABLES: Mapping[str, type[Part]] = {
     "openings": Opening,
     "saddles": Saddle,
     "lugs": Lug,
+    "imperfections": Imperfection,
     "supports": Support,
     "probes": Probe,
     "analysis": Analysis,
@@ -153,6 +155,7 @@ class _Description(Part):
     openings: Annotated[Sequence[Annotated[Opening, _when_given(Opening)]], _ordered] = ()
     saddles: Annotated[Sequence[Annotated[Saddle, _when_given(Saddle)]], _ordered] = ()
     lugs: Annotated[Sequence[Annotated[Lug, _when_given(Lug)]], _ordered] = ()
+    imperfections: Annotated[Sequence[Annotated[Imperfection, _when_given(Imperfection)]], _ordered] = ()
     supports: Annotated[Sequence[Support], _ordered] = ()
     loads: Annotated[Sequence[Annotated[Load, PlainValidator(_read_load)]], _ordered] = ()
     combinations: Annotated[Mapping[Name, Annotated[Mapping[Name, Number], _frozen]], _frozen] = Table({})

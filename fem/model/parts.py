@@ -46,7 +46,10 @@ from meshes.profile.vaults import VAULTS
 # Python names whose key in a model file differs.
 FILE_KEYS = {"from_": "from"} | {
     f"{table}s": table
-    for table in ("shell", "head", "ring", "support", "load", "probe", "beam", "nozzle", "opening", "saddle", "lug")
+    for table in (
+        *("shell", "head", "ring", "support", "load", "probe", "beam", "nozzle", "opening", "saddle", "lug"),
+        "imperfection",
+    )
 }
 
 ANALYSIS_TYPES = ("linear", "nonlinear", "buckling", "vibration", "limit", "collapse")

@@ -9,7 +9,7 @@ from fem.results.results import CaseResults, Collapse, Limit, Results
 
 LARGEST_STRAIN = 0.05  # by default, a wall that strains more has collapsed
 FIRST_LAYERS = 9  # of fibres through a wall, in the coarsest run
-_LEAST_ERROR = 3e-4  # the changes by the mesh, the steps and the layers may cancel
+_LEAST_ERROR, _OF_TOLERANCE = 2e-3, 0.4  # after yielding, the changes by the mesh and by the layers may cancel
 _ON_A_PROFILE, _ON_A_SURFACE = 0.005, 0.02
 
 
@@ -49,7 +49,8 @@ def with_capacity_error(case: CaseResults, error: float) -> CaseResults:
 def with_capacity_compared(case: CaseResults, before: CaseResults, remaining: float) -> CaseResults:
     """The finer run is taken to be off by `remaining` times its change from the one `before`."""
     change = change_in_capacity(case, before)
-    least = min(_LEAST_ERROR, (case._view.model.analysis.tolerance or 1) / 4)
+    least = min(_LEAST_ERROR, _OF_TOLERANCE * (case._view.model.analysis.tolerance or 1))
+    least *= bool(case.limit) or has_yielded(case)
     return case if change is None else with_capacity_error(case, max(remaining * change, least))
 
 
@@ -70,4 +71,4 @@ def replay_error(results: Results) -> float:
 def tolerance_warnings(results: Results, tolerance: float) -> Iterator[str]:
     for name, case in results.cases.items():
         if counts(case, results) and (error := error_of(case)) > tolerance:
-            yield f'case "{name}": the finest replay leaves an estimated error of {error:.1e}. The tolerance is not met.'
+            yield f'case "{name}": the finest run leaves an estimated error of {error:.1e}. The tolerance is not met.'

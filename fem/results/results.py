@@ -164,7 +164,7 @@ class Limit(Shape):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Collapse(Shape):
-    """The first loss of strength, at `factor` times the load: the shape in which it sets in, with a displacement of 1."""
+    """The first loss of strength, at `factor` times the load. Its shape is scaled to a displacement of 1."""
 
     factor: float
     cause: str  # "limit point", "bifurcation", "strain" or "rotation"

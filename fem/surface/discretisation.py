@@ -11,6 +11,7 @@ from elements.surface.beam import AXIAL, DEPTH_BENDING, WIDTH_BENDING
 from elements.surface.unknowns import TRANSLATIONS
 from fem.binding.assembly import Assembly
 from fem.binding.cases import Case
+from fem.binding.imperfections.crooked import crooked_assembly
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
 from fem.model.values.readers import Table
@@ -43,8 +44,10 @@ class SurfaceDiscretisation(ABC):
     @abstractmethod
     def _loading(self, case: Case) -> SurfaceLoading: ...
 
-    def _warm_up(self) -> None:
-        """Gives the assembly the stiffness that it has under the structure's heat."""
+    def _prepare(self) -> None:
+        """Gives the assembly its imperfections, and the stiffness that it has under the structure's heat."""
+        if self.structure.deviations:
+            self.assembly = crooked_assembly(self.assembly, self.structure.deviations)
         if self.structure.hot:
             self.assembly = heated(self.assembly, reduce(add, map(self._loading, self.structure.hot)))
             del self.system

@@ -23,7 +23,9 @@ from meshes.arrays import Floats
 class SurfacePath:
     has_harmonics = False
 
-    def __init__(self, mesh: SurfaceDiscretisation, case: str, after: Station[SurfaceProblem] | None, layers: int) -> None:
+    def __init__(
+        self, mesh: SurfaceDiscretisation, case: str, after: Station[SurfaceProblem] | None, layers: int
+    ) -> None:
         self._mesh, self._case = mesh, case
         self.start = None if after is None else after.unknowns
         growing, standing = mesh.loadings[case], None if after is None else after.problem.loading_at(after.factor)
@@ -37,13 +39,19 @@ class SurfacePath:
             self.remarks.append(f'case "{case}": under applied moments, the path is not watched for buckling.')
 
     def _posed(
-        self, growing: SurfaceLoading, standing: SurfaceLoading | None, after: Station[SurfaceProblem] | None, layers: int
+        self,
+        growing: SurfaceLoading,
+        standing: SurfaceLoading | None,
+        after: Station[SurfaceProblem] | None,
+        layers: int,
     ) -> SurfaceProblem:
         system, model = self._mesh.system, self._mesh.structure.model
         if not is_plastic(model):
             return SurfaceProblem(system, growing, standing)
         problem = PlasticSurfaceProblem(system, growing, standing, layers, model.analysis.moduli)
-        return problem.following(after.problem) if after and isinstance(after.problem, PlasticSurfaceProblem) else problem
+        return (
+            problem.following(after.problem) if after and isinstance(after.problem, PlasticSurfaceProblem) else problem
+        )
 
     def view(self, station: Station[SurfaceProblem]) -> View:
         return self._mesh.view(station.problem.state(station.unknowns, station.factor))

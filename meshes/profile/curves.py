@@ -196,5 +196,28 @@ class Spline(Parametric):
         return self._spline(parameter, 1)
 
 
+class Shifted(Parametric):
+    """A curve with a small, smooth shift, which is given at some of its fractions."""
+
+    def __init__(self, base: Curve, fractions: Floats, shifts: Floats, knots: Floats) -> None:
+        from scipy.interpolate import make_interp_spline
+
+        self._base, self._shift = base, make_interp_spline(fractions, shifts, k=5)
+        super().__init__(np.union1d(fractions[::4], [*base.knots, 1.0]))
+        self.knots = np.union1d(base.knots, knots)
+
+    @cached_property
+    def turning_points(self) -> Floats:
+        """At an end that was level or upright, the spline's own error would make one."""
+        found = super().turning_points
+        return found[(found > 1e-4) & (found < 1 - 1e-4)]
+
+    def _position(self, parameter: Floats) -> Floats:
+        return self._base.evaluate(parameter)[0] + self._shift(parameter)
+
+    def _velocity(self, parameter: Floats) -> Floats:
+        return self._base.length * self._base.evaluate(parameter)[1] + self._shift(parameter, 1)
+
+
 def direction(angle: Floats | float) -> Floats:
     return np.stack([np.cos(angle), np.sin(angle)], axis=-1)

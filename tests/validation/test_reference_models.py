@@ -26,6 +26,11 @@ SLOW = {
     "nozzle-with-pad",
     "saddles",
     "columns",
+    "roof",
+    "head-stiffens",
+    "weld-elastic",
+    "weld-plastic",
+    "proof-and-release",
 }
 
 

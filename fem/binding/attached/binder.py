@@ -15,6 +15,7 @@ from fem.binding.attached.hosts import stretch_of, stretch_through
 from fem.binding.attached.seats import Seat, check_apart, corner_notes, seat_of
 from fem.binding.attached.structure import AttachedStructure
 from fem.binding.cases import Case
+from fem.binding.imperfections.deviations import Deviation
 from fem.binding.loads import BoundLoad
 from fem.binding.profile.actions import Action
 from fem.binding.profile.places import fraction_of
@@ -157,7 +158,7 @@ class AttachedBinder(ProfileBinder):
     def _needs_the_surface(self) -> str | None:
         return "a nozzle, an opening, a saddle or a lug"
 
-    def structure(self, cases: Sequence[Case]) -> AttachedStructure:
+    def structure(self, cases: Sequence[Case], deviations: Sequence[Deviation]) -> AttachedStructure:
         findings, geometry = self._findings, self._geometry
         findings.raise_problems()
         holes, seats, collars = self._holes(), self._seats(), []
@@ -168,7 +169,7 @@ class AttachedBinder(ProfileBinder):
                 check_neck(hole, holes, geometry)
             findings.warnings += [*thickness_warnings(hole), *inward_warnings(hole, geometry)]
         self._check_probes(holes)
-        plain = super().structure(cases)
+        plain = super().structure(cases, deviations)
         hosting = {each.stretch.members[0]: each.stretch for each in holes}
         within = {member for each in hosting.values() for member in each.members}
         others = [stretch_of(geometry, [each]) for each in range(self._count) if each not in within]

@@ -23,7 +23,9 @@ def _hardening_problem(material: Material) -> str | None:
         )
     for number, ((stress, strain), (next_stress, next_strain)) in enumerate(pairwise(rows), 2):
         if next_strain <= strain:
-            return f"the plastic strain must rise from row to row, but row {number} has {next_strain:g} after {strain:g}"
+            return (
+                f"the plastic strain must rise from row to row, but row {number} has {next_strain:g} after {strain:g}"
+            )
         if next_stress < stress:
             return (
                 f"the stress falls from {stress:g} to {next_stress:g} in row {number}. A material that softens has no "
@@ -71,7 +73,7 @@ def yielding_remarks(model: Model, materials: Sequence[Material]) -> Iterator[st
     used = {name: each for name, each in model.materials.items() if any(each is own for own in materials)}
     elastic = [name for name, each in used.items() if each.yield_stress is None]
     if is_plastic(model) and elastic:
-        yield f"The material(s) {listing(elastic)} have no `yield_stress`, so they carry ANY stress. Add it, if they can yield."
+        yield f"The material(s) {listing(elastic)} have no `yield_stress`, so they carry ANY stress. Add it if needed."
     elif model.analysis.type == "collapse" and not is_plastic(model):
         yield Note("Nothing yields in this run, so the collapse is elastic. A real wall may yield first.")
     if not is_plastic(model):
@@ -86,4 +88,6 @@ def yielding_remarks(model: Model, materials: Sequence[Material]) -> Iterator[st
             yield Note(f'material "{name}": `yield_stress` holds at every temperature; give that of the hot wall.')
     unshaped = [each for each in (*model.rings, *model.beams) if each.area]
     if unshaped or any(each.leg and "area" in each.leg for each in model.supports):
-        yield Note("A ring, beam or leg that is given by its `area` yields as a rectangle with the same second moments.")
+        yield Note(
+            "A ring, beam or leg that is given by its `area` yields as a rectangle with the same second moments."
+        )

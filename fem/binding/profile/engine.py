@@ -74,6 +74,7 @@ def choose_engine(
     cases: Sequence[ProfileCase],
     findings: Findings,
     always: str | None,
+    is_crooked: bool,
 ) -> bool:
     """Whether the surface elements solve it. What the profile elements cannot do is never approximated in silence."""
     kind = model.kind
@@ -83,6 +84,7 @@ def choose_engine(
     if analysis.engine != "surface":
         reason = always or _coupling_harmonics(geometry, sections, cases) or _beyond_pads(model, beds)
         reason = reason or _beyond_harmonics(model, beds, cases)
+        reason = reason or ("an imperfection that varies around or along" if is_crooked else None)
     if reason and kind == "strip":
         refuse(f'the profile elements cannot do {reason}, and a strip has no surface to mesh; use kind = "prism"')
     elif reason and analysis.engine == "profile":

@@ -13,6 +13,8 @@ from elements.sections.section import Section
 from elements.sections.wall import Sections
 from fem.binding.bars.sections import BarMatter
 from fem.binding.cases import Case
+from fem.binding.imperfections.deviations import Deviation
+from fem.binding.imperfections.sites import Site, site_on_profile
 from fem.binding.loads import BoundLoad, Rim
 from fem.binding.profile.actions import Action, ProfileCase, actions_of
 from fem.binding.profile.engine import choose_engine
@@ -29,6 +31,7 @@ from fem.binding.profile.warmth import rise_of_rings
 from fem.binding.profile.wetting import wetting_warnings
 from fem.binding.structure import Structure
 from fem.errors import Findings
+from fem.model.imperfections import Imperfection
 from fem.model.loads import Heat
 from fem.model.loads.fitted import Outline
 from fem.model.model import Model, is_plastic, surroundings_of
@@ -129,7 +132,17 @@ class ProfileBinder:
         self._probes[probe.name] = fraction_of(place, self._geometry.curves_of(probe.on or ""))
         place_across(probe.angle, probe.y, self._model)
 
-    def structure(self, cases: Sequence[Case]) -> ProfileStructure:
+    def site(self, imperfection: Imperfection) -> Site:
+        geometry, on = self._geometry, imperfection.on or ""
+        fraction = np.array([fraction_of(imperfection.place, geometry.curves_of(on))])
+        stretch, _ = next(geometry.stretches_at(on, fraction))
+        theta = place_across(imperfection.angle, imperfection.y, self._model).item()
+        across = theta * self._model.length / np.pi if self._model.length else theta * geometry.revolved
+        return site_on_profile(
+            geometry, self._sections[stretch.member], stretch.member, stretch.own(fraction).item(), across
+        )
+
+    def structure(self, cases: Sequence[Case], deviations: Sequence[Deviation]) -> ProfileStructure:
         model, geometry, findings = self._model, self._geometry, self._findings
         own = [self._with_actions(case) for case in cases]
         on_surface = choose_engine(
@@ -142,6 +155,7 @@ class ProfileBinder:
             own,
             findings,
             self._needs_the_surface(),
+            is_crooked=not all(each.is_symmetric for each in deviations),
         )
         findings.raise_problems()
         remarks = [
@@ -159,6 +173,7 @@ class ProfileBinder:
             sections=self._sections,
             cases=own,
             remarks=remarks,
+            deviations=deviations,
             geometry=geometry,
             rings=self._rings,
             restraints=self._restraints,

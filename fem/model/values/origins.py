@@ -21,8 +21,14 @@ class PointList(list[tuple[float, float]]):
     warnings: tuple[str, ...] = ()
 
 
+class RowList(list[tuple[float, ...]]):
+    """The same of a survey."""
+
+    warnings: tuple[str, ...] = ()
+
+
 class PointTuple(tuple[tuple[float, float], ...]):
-    """The same within a model."""
+    """Either within a model."""
 
     warnings: tuple[str, ...] = ()
 

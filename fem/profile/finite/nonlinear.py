@@ -10,6 +10,7 @@ from elements.profile.shell import TRANSLATION, U_Z
 from fem.algebra.newton import Station
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.structure import ProfileStructure
+from fem.model.model import is_replayed
 from fem.profile.common.discretisation import GAUSS, Discretisation
 from fem.profile.common.followers import following_pressure
 from fem.profile.common.loading import loads_of
@@ -121,7 +122,7 @@ class ProfilePath:
         return FinalState(outcome, stable, problem.largest_strain(*state), _imbalance(answer.solution))
 
     def unfinished(self, station: Station[ProfileProblem]) -> Outcome:
-        return report(as_it_stands(station, judged=not station.problem.has_yielded), self._case, finished=False)
+        return report(as_it_stands(station, judged=not is_replayed(self._structure.model)), self._case, finished=False)
 
     def onset(self, station: Station[ProfileProblem]) -> tuple[ProfileView, int]:
         from fem.profile.finite.onset import onset_fields

@@ -27,9 +27,13 @@ def onset_fields(station: Station[ProfileProblem]) -> ProfileFields:
     direction = _softest_mode(station) if station.event == "bifurcation" else station.direction
     assert direction is not None
     # At a limit point, the direction's sign is that of round-off.
-    direction = direction * np.copysign(1, np.vdot(problem.measures(direction), problem.measures(unknowns - problem.last)))
+    direction = direction * np.copysign(
+        1, np.vdot(problem.measures(direction), problem.measures(unknowns - problem.last))
+    )
     largest = np.abs(problem.discretisation.state(direction)[..., TRANSLATION]).max()
-    nudged = problem.solution(unknowns + _NUDGE * problem.discretisation.structure.geometry.size / largest * direction, factor)
+    nudged = problem.solution(
+        unknowns + _NUDGE * problem.discretisation.structure.geometry.size / largest * direction, factor
+    )
     fields = solution.fields(solution.zones())
     change = replace(fields, series=nudged.fields(solution.zones()).series - fields.series)
     change.series[:, len(EVEN) + CEILINGS.start :] = 0
@@ -40,7 +44,7 @@ def _softest_mode(station: Station[ProfileProblem]) -> Floats:
     """By inverse iteration."""
     discretisation = station.problem.discretisation
     factors = discretisation.factorise(*station.problem.stability_terms(station.unknowns, station.factor).tangents())
-    mode = np.random.default_rng(0).standard_normal(len(station.unknowns))
+    mode: Floats = np.random.default_rng(0).standard_normal(len(station.unknowns))
     for _ in range(4):
         density = np.zeros((*discretisation.area.shape, discretisation.basis.slots))
         density[..., TRANSLATION] = discretisation.state(mode)[..., TRANSLATION]

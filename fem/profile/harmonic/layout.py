@@ -12,26 +12,13 @@ from elements.profile.harmonic import CONJUGATE, TWIST, U_T, Kinematics
 from elements.profile.harmonic_ring import HarmonicRings
 from elements.profile.law import harmonic_law
 from elements.profile.shell import ROTATION, U_R, U_Z, MidSurface
-from fem.binding.profile.structure import ProfileStructure, clamped_joints
+from fem.binding.profile.joints import smooth_partners
+from fem.binding.profile.structure import clamped_joints
 from fem.profile.common.discretisation import Discretisation
 from fem.profile.common.supports import joint_supports
 from meshes.arrays import Flags, Floats, Integers
 
 NODAL = 4
-_SMOOTH = np.radians(1)
-
-
-def smooth_partners(structure: ProfileStructure) -> Integers:
-    """For each (member, side), the flat index of the one end that continues it without a kink, or -1."""
-    geometry = structure.geometry
-    joints = geometry.ends.ravel()
-    outward = np.concatenate([each.curve.evaluate(np.array([0.0, 1.0]))[1] * [[-1], [1]] for each in geometry.members])
-    order = np.argsort(joints, kind="stable")
-    pairs = order[(np.bincount(joints)[joints[order]] == 2) & ~geometry.on_axis[joints[order]]].reshape(-1, 2)
-    pairs = pairs[np.linalg.norm(outward[pairs].sum(axis=1), axis=1) < _SMOOTH]
-    partners = np.full(len(joints), -1)
-    partners[pairs] = pairs[:, ::-1]
-    return partners.reshape(-1, 2)
 
 
 def harmonic_rings(discretisation: Discretisation) -> HarmonicRings:

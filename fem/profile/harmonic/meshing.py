@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fem.binding.profile.joints import smooth_partners
 from fem.binding.profile.structure import ProfileStructure, clamped_joints
-from fem.profile.harmonic.layout import smooth_partners
 from meshes.arrays import Floats
 from meshes.profile.mesh import ProfileMesh
 

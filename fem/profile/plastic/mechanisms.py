@@ -22,7 +22,9 @@ from meshes.arrays import Floats
 
 
 class ProfileMechanisms:
-    def __init__(self, discretisation: Discretisation, case: ProfileCase, under: ProfileCase | None, layers: int) -> None:
+    def __init__(
+        self, discretisation: Discretisation, case: ProfileCase, under: ProfileCase | None, layers: int
+    ) -> None:
         self._discretisation, self._profile = discretisation, YieldingProfile(discretisation, layers)
         standing = None if under is None else self._forces_of(under)
         self._problem = ProfileProblem(discretisation, self._forces_of(case), finite=False, standing=standing)

@@ -92,7 +92,9 @@ class PlasticProblem(ProfileProblem):
         if not any(each.has_yielded for each in self._states_at(unknowns, factor)):
             return None
         strains, moduli = self._strains(unknowns, factor), self.discretisation.structure.model.analysis.moduli
-        wall, *rings = (each.at_bifurcation(own, moduli).tangent for each, own in zip(self.states, strains, strict=True))
+        wall, *rings = (
+            each.at_bifurcation(own, moduli).tangent for each, own in zip(self.states, strains, strict=True)
+        )
         softened = copy(self._without_singular_points)
         softened.section_stiffness = softened.section_stiffness.copy()
         softened.section_stiffness[GAUSS] = wall

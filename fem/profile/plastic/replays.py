@@ -7,21 +7,23 @@ import numpy as np
 
 from fem.algebra.refinement import Round, refine
 from fem.binding.profile.division import decay_rate
+from fem.binding.profile.joints import may_hinge
+from fem.binding.profile.properties import wall_at
 from fem.binding.profile.structure import ProfileStructure
 from fem.model.model import is_plastic
 from fem.model.values.readers import Table
 from fem.profile.common.discretisation import Discretisation
-from fem.profile.harmonic.layout import smooth_partners
 from fem.profile.symmetric.refinement import first_discretisation
 from fem.results.capacity import capacity_tolerance, replay_error, tolerance_warnings, with_capacity_compared
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Results, remarked
 from fem.results.shapes import Shape
-from meshes.arrays import Flags, Floats
+from meshes.arrays import Floats
 from meshes.profile.mesh import ProfileMesh
 
 _DEGREE = 4  # fields have kinks where yielding ends, so short elements do more than a high degree
 _AT_JOINTS = np.array([0.015, 0.06, 0.2])  # of the length over which the moment changes: a hinge needs short elements
+_SLIVER = 1e-3  # of the thickness
 _LONGEST = 0.26  # of a member
 _MOST_ELEMENTS, _MOST_RUNS = 4000, 6
 _REMAINING = 1.2  # errors fall at least as the elements and the steps do, so about their difference remains
@@ -35,20 +37,14 @@ def coarsest(structure: ProfileStructure) -> Discretisation:
     geometry = structure.geometry
     members = ProfileMesh.from_cuts(first.mesh.curves, [np.empty(0)] * len(geometry.members))
     decay_lengths = decay_rate(structure, members, np.array([-0.99, 0.99])) * members.lengths[:, None]
-    member, side = np.nonzero(_may_hinge(structure))
+    member, side = np.nonzero(may_hinge(structure))
     shares = np.outer(3 / np.maximum(decay_lengths[member, side], 3), _AT_JOINTS)
     mesh = first.mesh.cut(member.repeat(len(_AT_JOINTS)), np.abs(side[:, None] - shares).ravel())
+    # A sliver has no strains but round-off.
+    least = _SLIVER * wall_at(structure, mesh, np.zeros(1)).thickness[:, 0] * (mesh.end - mesh.start) / mesh.lengths
+    kept = (np.diff(mesh.owner + mesh.start, prepend=-1) > least) & (1 - mesh.start > least)
+    mesh = members.cut(mesh.owner[kept], mesh.start[kept])
     return first.with_mesh(mesh.bisect_while(lambda each: each.end - each.start > _LONGEST), _DEGREE)
-
-
-def _may_hinge(structure: ProfileStructure) -> Flags:
-    """(member, side): where the moment may peak in a corner, or the wall's strength has a step."""
-    geometry, partners = structure.geometry, smooth_partners(structure)
-    walls = [(each.material, each.thickness[-side, 1]) for each in geometry.members for side in (0, 1)]
-    goes_on = [other >= 0 and walls[own] == walls[other] for own, other in enumerate(partners.ravel())]
-    acted_on = [each.joint for each in (*structure.restraints, *structure.rings)]
-    acted_on += [action.joint for case in structure.cases for _, action in case.actions if action.joint is not None]
-    return (~np.reshape(goes_on, partners.shape) | np.isin(geometry.ends, acted_on)) & ~geometry.on_axis[geometry.ends]
 
 
 def replayed(first: Discretisation, analyse: Callable[[Discretisation, bool], Results]) -> Results:
@@ -112,4 +108,9 @@ def _change_in_state(fine: Shape, coarse: Shape, earlier: list[CaseResults]) -> 
     stress = max(_NIL * modulus * moved / fine._view.size, *(each.max_von_mises.value for each in (fine, *earlier)))
     if not moved:
         return 0.0
-    return float(max(np.abs(shifts(fine) - shifts(coarse)).max() / moved, np.abs(stresses(fine) - stresses(coarse)).max() / stress))
+    return float(
+        max(
+            np.abs(shifts(fine) - shifts(coarse)).max() / moved,
+            np.abs(stresses(fine) - stresses(coarse)).max() / stress,
+        )
+    )

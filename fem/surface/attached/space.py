@@ -21,7 +21,6 @@ from fem.surface.attached.corners import Stations, clear_stations, singular_corn
 from fem.surface.attached.first_mesh import first_mesh
 from fem.surface.attached.flexibility import flexibilities
 from fem.surface.attached.loads import loading_on
-from fem.surface.attached.locating import Locator
 from fem.surface.attached.nozzles import nozzle_results
 from fem.surface.attached.plan import AttachedPlan
 from fem.surface.attached.roots import grid_of
@@ -32,6 +31,7 @@ from fem.surface.generated.levels import Level, solve_on_levels
 from fem.surface.generated.singular import singular_points
 from fem.surface.generated.waves import MOST_PHASE, forces_at_buckling, may_buckle
 from fem.surface.loads.loading import SurfaceLoading
+from fem.surface.meshed.locating import Locator
 from fem.surface.meshed.recovery import Recovery
 from fem.surface.space import SurfaceSpace
 from meshes.arrays import Floats
@@ -46,7 +46,7 @@ class AttachedSpace(SurfaceSpace):
         self.structure = structure
         self.plan, self.mesh = (plan, mesh_of(plan)) if plan else first_mesh(structure)
         self.assembly = welded(self.mesh.assembly)
-        self._warm_up()
+        self._prepare()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
         def analysed(plan: AttachedPlan, is_draft: bool) -> Level[AttachedPlan]:

@@ -21,7 +21,7 @@ from fem.results.results import vector
 from fem.results.shapes import Peak, Shape
 from fem.surface.attached.assembling import AttachedMesh
 from fem.surface.attached.corners import Stations
-from fem.surface.attached.locating import Locator
+from fem.surface.meshed.locating import Locator
 from fem.surface.meshed.view import MeshView, named_fields
 from meshes.arrays import Flags, Floats, Integers
 from meshes.attached.host import Host, angles_of, turned

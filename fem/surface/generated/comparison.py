@@ -132,10 +132,11 @@ def difference_on_grids(
     )
     if not stress:
         return Difference(0.0, partial(np.zeros, 1))
+    share = 1.0 if has_yielded(fine) else _LITTLE
     floors = {
         "displacement": stress * thickness / modulus,
-        "force": _LITTLE * stress * thickness,
-        "moment": _LITTLE * stress * thickness**2 / 6,
+        "force": share * stress * thickness,
+        "moment": share * stress * thickness**2 / 6,
         "stress": stress,
     }
     scales = {family: max(peaks[family], floors[family]) for family in _FAMILIES}

@@ -52,9 +52,7 @@ class Columns:
         return self  # a mesh has no waves that are shorter than its cells
 
 
-def fields_of(
-    grid: Grid, geometry: CellGeometry, state: SurfaceState
-) -> VaryingFields:
+def fields_of(grid: Grid, geometry: CellGeometry, state: SurfaceState) -> VaryingFields:
     """Splines run through the nodes' motions, and through the forces at the points where those are best."""
     unknowns, (resultants, *of_lines) = state.unknowns, state.resultants
     of_rings, of_yielding = of_lines[: len(grid.structure.rings)], OF_YIELDING if state.of_walls else ()
@@ -72,7 +70,9 @@ def fields_of(
         at_rows = np.concatenate([*motions[span, :2], motions[span.stop - 1, 2:]])
         through_rows = CubicSpline(np.append(starts_and_middles[span], 1), at_rows)
         values[span] = np.concatenate([through_samples(stations[span]), through_rows(stations[span])], axis=-1)
-    named = dict(zip((*RESULTANTS, *of_yielding, *_MOTIONS), values.transpose(3, 2, 0, 1), strict=True))  # (column, element, station)
+    named = dict(
+        zip((*RESULTANTS, *of_yielding, *_MOTIONS), values.transpose(3, 2, 0, 1), strict=True)
+    )  # (column, element, station)
     named["rotation"] = -named["turn_t"]  # counter-clockwise in the plane of r and z
     series = np.stack([named[name] for name in (*STORED, *of_yielding)], axis=2) @ basis.to_series.T
 

@@ -44,7 +44,7 @@ class GeneratedSpace(SurfaceSpace):
         self.grid = Grid(structure, fineness)
         self.assembly = assembly_of(self.grid)
         self.resolves_buckles = any(each.leg for each in structure.pads)  # the profile's screen does not see legs sway
-        self._warm_up()
+        self._prepare()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
         def analysed(plan: GridPlan, is_draft: bool) -> Level[GridPlan]:

@@ -8,14 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.binding.distributions import Finite, Polyline, Spike
+from fem.binding.imperfections.deviations import MOST_PHASE, Dent, in_profile
 from fem.binding.profile.division import broken_mesh, decay_rate
+from fem.binding.profile.joints import may_hinge
+from fem.binding.profile.points import in_first_plane, turned_into_planes
 from fem.binding.profile.structure import ProfileStructure
+from fem.model.model import is_plastic
 from meshes.arrays import Floats
 from meshes.profile.mesh import ProfileMesh
 
 STEP = 1.5  # errors fall at least with its square, so the finer mesh is off by less than the two differ
 _EDGE = 0.45  # of a decay length, for the cell at an edge of the coarsest mesh
 _GROWTH = 0.35  # of the distance from that edge
+_HINGE, _HINGE_GROWTH = 0.1, 0.7  # of that cell, and of the distance, where a plastic hinge may form
 _LARGEST_TURN = 0.35  # of the profile within a cell, in radians
 _LARGEST_WIDENING = 0.4  # of the radius within a cell
 _SAMPLES = -np.cos(np.linspace(0, np.pi, 161))
@@ -74,6 +79,8 @@ def along_profile(structure: ProfileStructure, fineness: Fineness, patches: Sequ
         own, edge = np.isin(pieces.owner, members), np.column_stack([np.hypot(*outline[:, :2].T), outline[:, 2]])
         distance = np.linalg.norm(position[own, :, None] - edge, axis=-1).min(axis=-1)
         sizes[own] = np.minimum(sizes[own], size + _GROWTH * distance)
+    for deviation in structure.deviations:
+        sizes = np.minimum(sizes, deviation.size_along(in_first_plane(position.reshape(-1, 2))).reshape(sizes.shape))
     fractions = pieces.fractions((_SAMPLES[1:] + _SAMPLES[:-1]) / 2)
     for member, start, end, size in fineness.zones_along:
         span = pieces.span(member)
@@ -101,14 +108,18 @@ def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Float
     sizes = np.minimum(at_edge + _GROWTH * from_ends.min(axis=0), largest)
 
     loaded = {each.joint for case in structure.cases for _, each in case.actions}
+    hinges = may_hinge(structure) & is_plastic(structure.model)
     radius = (position[:, 1:, 0] + position[:, :-1, 0]) / 2
-    for (start, end), span in zip(geometry.ends, pieces.spans(), strict=True):
+    for member, ((start, end), span) in enumerate(zip(geometry.ends, pieces.spans(), strict=True)):
         if geometry.revolved and not geometry.on_axis[[start, end]].any():  # fields near a hole go as powers of r
             widening = np.maximum(np.abs(tangent[span, 1:, 0]), 1e-9)
             sizes[span] = np.minimum(sizes[span], _LARGEST_WIDENING * radius[span] / widening)
         for side, (joint, piece) in enumerate(((start, span.start), (end, span.stop - 1))):
             if joint in loaded:
                 sizes[piece] = np.minimum(sizes[piece], at_edge[piece] / 2 + _GROWTH * from_ends[side, piece])
+            if hinges[member, side]:
+                at_hinge = np.maximum(at_edge[piece] * _HINGE, geometry.members[member].thickness_at(float(side)))
+                sizes[piece] = np.minimum(sizes[piece], at_hinge + _HINGE_GROWTH * from_ends[side, piece])
     return sizes
 
 
@@ -132,6 +143,7 @@ def across_profile(structure: ProfileStructure, fineness: Fineness, patches: Seq
     span = np.pi if length else 2 * np.pi
     waves, knots = _waves_and_knots(structure)
     largest = 2 * np.pi / max(16, 6 * waves, fineness.least_across / fineness.across)
+    largest = min([largest, *(MOST_PHASE / each.waves for each in structure.deviations if each.waves)])
 
     # Cells shrink toward point loads and diaphragms, down to the width of the bending zone there.
     per_radian = length / np.pi if length else geometry.positions[:, 0].max() or geometry.size
@@ -140,6 +152,7 @@ def across_profile(structure: ProfileStructure, fineness: Fineness, patches: Seq
     centers = [angle % (2 * np.pi) for _, angle in spikes(structure)]
     if length:
         centers += [0, span]
+    knots += _angles_of_dents(structure)
     stops = np.unique(
         np.round([0, span, *centers, *(np.round(each, 10) % span for patch in patches for each in patch.knots)], 12)
     )
@@ -155,11 +168,32 @@ def across_profile(structure: ProfileStructure, fineness: Fineness, patches: Seq
             place = outline[:, 0] + 1j * outline[:, 1]
             apart = np.abs(np.angle(np.outer(np.exp(-1j * (places[1:] + places[:-1]) / 2), place)))
             sizes = np.minimum(sizes, np.min(size / np.maximum(np.abs(place), size) + _GROWTH * apart, axis=1))
+        sizes = np.minimum(sizes, _sizes_for_dents(structure, (places[1:] + places[:-1]) / 2))
         for _, start, end, size in fineness.zones_across:
             apart = np.abs(np.angle(np.exp(0.5j * (places[1:] + places[:-1] - start - end))))
             sizes = np.minimum(sizes, size + _GROWTH * np.maximum(apart - (end - start) / 2, 0))
         edges.append(spaced(places, sizes, fineness.across, least=1)[1:])
     return np.append(np.concatenate(edges)[:-1], span)
+
+
+def _dents(structure: ProfileStructure) -> list[Dent]:
+    return [each for each in structure.deviations if isinstance(each, Dent) and not each.is_symmetric]
+
+
+def _angles_of_dents(structure: ProfileStructure) -> list[float]:
+    length, centers = structure.model.length, (each.center for each in _dents(structure))
+    return [np.pi * y / length if length else np.arctan2(y, x) % (2 * np.pi) for x, y, _ in centers]
+
+
+def _sizes_for_dents(structure: ProfileStructure, theta: Floats) -> Floats:
+    """In theta, on the line across through each one's centre."""
+    sizes, length = np.full(len(theta), np.inf), structure.model.length
+    for dent in _dents(structure):
+        place, _ = in_profile(dent.center[None], revolved=not length)
+        per_radian = length / np.pi if length else place[0, 0]
+        points = turned_into_planes(in_first_plane(place[0]), theta * (per_radian if length else 1), not length)
+        sizes = np.minimum(sizes, dent.size_across(points) / per_radian)
+    return sizes
 
 
 def _waves_and_knots(structure: ProfileStructure) -> tuple[int, list[float]]:

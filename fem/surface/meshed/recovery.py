@@ -200,7 +200,7 @@ class Recovery:
         return np.asfortranarray(sums / weights[:, None])
 
     def means_at_sites(self, values: Sequence[Floats]) -> Floats:
-        """(site, ...) of numbers that are too rough for a fit: the mean of its cells, each kept within its own range."""
+        """(site, ...) of numbers too rough for a fit: the mean of its cells, each kept within its own range."""
         sums, counts = np.zeros((self.count, values[0].shape[-1])), np.zeros(self.count)
         for block, sites, own in zip(self.blocks, self.sites, values, strict=True):
             at_nodes = block.cell.from_points(block.cell.nodes) @ own

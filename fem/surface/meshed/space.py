@@ -34,7 +34,7 @@ class MeshSpace(SurfaceSpace):
 
     def __init__(self, structure: MeshStructure) -> None:
         self.structure, self.assembly = structure, welded(structure.bound.assembly)
-        self._warm_up()
+        self._prepare()
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
         """The mesh is the user's, so it is judged and not refined."""

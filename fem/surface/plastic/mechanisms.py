@@ -25,7 +25,11 @@ _BESIDE_FIBRES = slice(SHEAR.start, None)  # a cell's shear and drilling
 class SurfaceMechanisms:
     def __init__(self, mesh: SurfaceDiscretisation, case: str, under: str | None, layers: int) -> None:
         self._mesh, self._system = mesh, mesh.system
-        self._groups, self._lifting, self._supports = list(mesh.system.groups), LiftingBeds(mesh.system), mesh.system.supports()
+        self._groups, self._lifting, self._supports = (
+            list(mesh.system.groups),
+            LiftingBeds(mesh.system),
+            mesh.system.supports(),
+        )
         self._matrices = [each.elements.strain_matrix() for each in self._groups]
         self._slots = [mesh.system.slots(each.nodes) for each in self._groups]
         self.sections = [sections_of(mesh.assembly, each, layers) for each in self._groups]
@@ -35,7 +39,10 @@ class SurfaceMechanisms:
         self._secants: Sequence[Floats] = ()  # of the last solve
 
     def strains(self, unknowns: Floats) -> list[Floats]:
-        return [strain_change(matrix, unknowns[each.nodes]) for each, matrix in zip(self._groups, self._matrices, strict=True)]
+        return [
+            strain_change(matrix, unknowns[each.nodes])
+            for each, matrix in zip(self._groups, self._matrices, strict=True)
+        ]
 
     def _softened(self, index: int, strain: Floats, response: Response) -> Response:
         """What keeps a cell from locking is made for its bending stiffness, and must soften as that does."""

@@ -87,4 +87,6 @@ class PlasticSurfaceProblem(SurfaceProblem):
         pairs = [(each.after(strain), strain) for each, strain in self._with_strains(unknowns, factor)]
         moved = self._placement(unknowns).unknowns
         state = SurfaceState(moved, (), self._equations.lifting.touching(moved), finite=True)
-        return yielded_state(state, self._groups, [each for each, _ in pairs], [each.forces(own) for each, own in pairs])
+        return yielded_state(
+            state, self._groups, [each for each, _ in pairs], [each.forces(own) for each, own in pairs]
+        )

@@ -46,13 +46,13 @@ def yielded_state(
     state: SurfaceState, groups: Sequence[AnyGroup], states: Sequence[Plasticity], forces: Sequence[Floats]
 ) -> SurfaceState:
     """`state` has the displacements. `forces` are those that do work on each group's strains."""
-    resultants, of_walls, of_beams = [], [], {}
+    resultants, of_walls, of_beams = [], [], dict[int, dict[str, float]]()
     for group, plasticity, own in zip(groups, states, forces, strict=True):
         if isinstance(group.elements, Shells):
             own = times(group.elements.from_work(), own)
             of_walls.append((group.part, wall_readings(plasticity)))
-        else:
-            of_beams |= {group.part: bar_readings(*each) for each in plasticity.each()}
+        elif plasticity.states:
+            of_beams[group.part] = bar_readings(*next(plasticity.each()))
         resultants.append((group.part, own))
     return SurfaceState(
         state.unknowns, joined_by_part(resultants), state.touching, state.finite, joined_by_part(of_walls), of_beams

@@ -101,7 +101,9 @@ def compared(fine: Level, coarse: Level, tolerance: float) -> Comparison:
         remarks += said
         buckling = tuple(with_errors(case.buckling, before.buckling, lambda mode: mode.factor))
         cases[name] = replace(case, error_estimate=error, coarsest=None, buckling=buckling, singularities=singularities)
-        cases[name] = with_capacity_compared(cases[name], before, 1.0 if case.limit or has_yielded(case) else _REMAINING)
+        cases[name] = with_capacity_compared(
+            cases[name], before, 1.0 if case.limit or has_yielded(case) else _REMAINING
+        )
         if capacity := capacity_of(cases[name]):
             errors.append(capacity.error_estimate)
             needs += [for_energy(capacity_of(before) or before, 0.8)] if capacity.error_estimate > tolerance else []

@@ -64,10 +64,10 @@ class Lineage:
         """Its model and remarks stay the user's."""
         old, model = self.structure, self.structure.model
         shells = [replace(each, flip=False) for each in model.shells]  # the patches face as they should
-        new = bind(replace(model, mesh=self._mesh(division), shells=shells, refine=True))
+        new = bind(replace(model, mesh=self._mesh(division), shells=shells, refine=True, imperfections=()))
         assert isinstance(new, MeshStructure)
         cases, hot = ([new.case(each.name) for each in some] for some in (old.cases, old.hot))
-        return replace(new, model=model, remarks=old.remarks, cases=cases, hot=hot)
+        return replace(new, model=model, remarks=old.remarks, cases=cases, hot=hot, deviations=old.deviations)
 
     def _mesh(self, division: Division) -> Mesh:
         builder, groups = MeshBuilder(), self.structure.bound.mesh.groups

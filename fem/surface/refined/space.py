@@ -12,7 +12,7 @@ import numpy as np
 
 from elements.surface.unknowns import PER_NODE
 from fem.algebra.refinement import Round, refine
-from fem.binding.mesh.structure import MeshStructure
+from fem.binding.mesh.structure import MeshStructure, coarseness_of_sides
 from fem.errors import AnalysisError, InputError
 from fem.remarks import Note
 from fem.results.capacity import capacity_of, has_yielded
@@ -106,7 +106,9 @@ class _Refiner:
             division = division.split(np.isin(np.arange(len(division.lengths)), division.edges.of_cells[centres]))
         while True:
             space = self._space(division)
-            finer = self._finer(division, np.maximum(marking.for_bending_zones(space), marking.for_curvature(space)))
+            needs = [marking.for_bending_zones(space), marking.for_curvature(space)]
+            needs.append(coarseness_of_sides(space.structure.bound, space.structure.deviations))
+            finer = self._finer(division, np.max(needs, axis=0))
             if finer is None:
                 return division
             division = finer

@@ -1,0 +1,1 @@
+"""Imperfections as smooth shifts of space, so that whatever meets at a joint stays together."""
