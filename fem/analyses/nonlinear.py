@@ -12,7 +12,7 @@ from fem.algebra.newton import NoConvergence, Station
 from fem.analyses.collapse import bounds_of, collapse_at
 from fem.analyses.history import History
 from fem.analyses.outcomes import only_a_part, results_of
-from fem.analyses.path import follow
+from fem.analyses.path import ClosedLoop, follow
 from fem.analyses.replays import Care
 from fem.analyses.space import LoadPath, Space
 from fem.analyses.standing import cannot_stand
@@ -26,6 +26,7 @@ from fem.results.results import Outcome, Results
 from fem.results.shapes import Shape
 
 _NO_STRESS = 1e-9  # a strain, against the displacement as a share of the size
+_FINER_GAPS = (2e-3, 2e-4)
 
 
 class Run:
@@ -42,10 +43,22 @@ class Run:
 
     def finish(self, progress: Progress, after: Station[Any] | None = None) -> Outcome:
         path = self._space.path(self.history.case, after, self._care.layers)
-        is_idle = self._seeks_collapse and _causes_no_stress(path)
-        self._seeks_collapse &= not is_idle
+        notes = []
+        if self._seeks_collapse and _causes_no_stress(path):
+            self._seeks_collapse = False
+            notes.append(Note(f'case "{self.history.case}": it causes no stress, so nothing collapses under it.'))
         end = np.inf if self._seeks_collapse else 1.0
         pacing = Pacing(end, self._care.steps, is_plastic(self._model), bounds_of(self._model))
+        for gap in _FINER_GAPS:
+            try:
+                return self._along(path, pacing, progress).warned(*notes)
+            except ClosedLoop:
+                # A slight asymmetry was taken for none at one bifurcation, and followed at the next.
+                self.history, self._first_event = History(self.history.case, self.history.seeks_collapse), None
+                pacing = pacing._replace(gap=gap)
+        return self._along(path, pacing, progress).warned(*notes)
+
+    def _along(self, path: LoadPath, pacing: Pacing, progress: Progress) -> Outcome:
         for station in follow(path.problem, path.start, pacing):
             line = self.history.note(station, Shape(_view=path.view(station)), path.has_harmonics)
             self._reached = path, station
@@ -55,8 +68,6 @@ class Run:
                 return self._collapsed(path, station)
         final = path.finish(station, snapped=bool(self.history.limit_points))
         warnings = self.history.final_warnings(final)
-        if is_idle:
-            warnings.append(Note(f'case "{self.history.case}": it causes no stress, so nothing collapses under it.'))
         return self.history.added_to(final.outcome, finished=True).warned(*warnings)
 
     def _gives_way(self, station: Station[Any]) -> bool:

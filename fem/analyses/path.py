@@ -23,6 +23,11 @@ _FIRST_STRAIN = 1e-4  # the mean one, if the size of the load means nothing
 _LARGEST_OPEN_STEP = 0.6  # then too; a longer one could pass over waves that come and go
 _USUAL = Pacing()
 _SHORTEST_STEP, _SMALLEST_FIRST_FACTOR = 1e-9, 1e-25
+_SAME_FACTOR, _SAME_PLACE = 1e-4, 1e-3  # of two limit points that are one
+
+
+class ClosedLoop(NoConvergence):
+    """The path has come back to a limit point that it has passed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,7 @@ class _Position(Generic[Followed]):
     has_turned: bool = False  # whether a limit point or a bifurcation within this problem's own shapes lies behind
     has_waves: bool = False  # whether a shape with waves around has become possible
     work_after_snap: int = 0
+    maxima: tuple[Iterate, ...] = ()  # of the factor, so far
 
     @property
     def leg(self) -> Leg:
@@ -70,6 +76,8 @@ def follow(problem: Followed, start: Floats | None = None, pacing: Pacing = _USU
             position = _more_careful(position, length, error)
             continue
         for name, point, harmonic in events:
+            if name == "maximum" and _has_passed(position, point):
+                raise ClosedLoop("the path runs round a closed loop")
             yield Station(position.problem, point.unknowns, point.factor, False, name, harmonic, point.direction)
         position = _accepted(position, step, unstable_modes, events)
         yield position.station()
@@ -111,9 +119,17 @@ def _events(position: _Position[Followed], step: Step) -> tuple[int, list[Event]
     """The unstable modes at the step's end, and what lies on the way. Only the first loss of stability is sought."""
     leg = position.leg
     unstable_modes, events = leg.survey(step, watch=position.unstable_modes == 0 and not position.has_turned)
+    if position.has_turned and not position.pacing.is_plastic:
+        leg.refuse_a_jump(step, position.unstable_modes, unstable_modes)
     if not (position.has_turned or position.has_waves):
         events = leg.broken_symmetry(events[0].point if events else step.end) + events
     return unstable_modes, leg.passed_bound(events[0].point if events else step.end) + events
+
+
+def _has_passed(position: _Position[Followed], point: Iterate) -> bool:
+    metric = position.metric
+    alike = (each for each in position.maxima if abs(each.factor - point.factor) < _SAME_FACTOR * metric.factor)
+    return any(np.linalg.norm(metric.chord(each, point)) < _SAME_PLACE for each in alike)
 
 
 def _more_careful(position: _Position[Followed], length: float, error: NoConvergence) -> _Position[Followed]:
@@ -149,6 +165,7 @@ def _accepted(
         has_turned=has_turned,
         has_waves=position.has_waves or any(each.harmonic > 0 for each in events),
         work_after_snap=position.work_after_snap + work,
+        maxima=(*position.maxima, *(each.point for each in events if each.name == "maximum")),
     )
 
 
@@ -164,4 +181,5 @@ def _carried(
             point = replace(point, sense=-point.sense)
     else:
         point = replace(guess, direction=problem.first_direction())
-    return replace(position, problem=problem, origin=carry(position.origin), point=point, metric=metric)
+    maxima = tuple(replace(each, unknowns=carry(each.unknowns)) for each in position.maxima)
+    return replace(position, problem=problem, origin=carry(position.origin), point=point, metric=metric, maxima=maxima)

@@ -13,7 +13,6 @@ _CORNER = 1e-4  # a step this short may bend as it likes: contact makes true cor
 _PLASTIC_CORNER = 0.02
 _DRIFT = 0.1  # the most radians by which the direction of plastic flow may turn in a step
 ACCURACY = 1e-4  # of the factor at an event on a plastic path
-_CONTINUOUS = 0.02  # a path with no gap on this scale belongs to a perfect structure
 _SLACK = 3e-3  # of a step's length: how far from its end the tangent may have been found
 
 
@@ -24,6 +23,7 @@ class Pacing(NamedTuple):
     care: float = 1.0  # steps are so many times shorter
     is_plastic: bool = False  # then the path has many corners, and only leads forward
     beyond: Callable[[Problem, Iterate], str | None] | None = None  # the name of a bound that a state has passed
+    gap: float = 0.02  # a path with no gap on this scale belongs to a perfect structure
 
     @property
     def bend(self) -> float:
@@ -97,6 +97,20 @@ class Leg:
         if not (watch and unstable):
             return unstable, []
         return unstable, [Event("bifurcation", self._first_loss(end, self._is_unstable, may_have_jumped=True))]
+
+    def refuse_a_jump(self, step: Step, before: int, after: int) -> None:
+        """`before` and `after` count the unstable modes at its ends. Raises NoConvergence if it has left its branch.
+
+        Along one branch, the count changes by one where the factor turns. Any other odd change is a bifurcation, or
+        else a jump to a branch that may lead back, or round a closed loop.
+        """
+
+        def has_changed(point: Iterate) -> bool:
+            count = self.problem.unstable_modes(point.unknowns, point.factor)
+            return (count - before) % 2 != (point.sense != self.start.sense)
+
+        if (after - before) % 2 != (step.end.sense != self.start.sense) and has_changed(step.end):
+            self._bracket(step.end, has_changed, may_have_jumped=True)
 
     def _is_unstable(self, point: Iterate) -> bool:
         return self.problem.unstable_modes(point.unknowns, point.factor) > 0
@@ -210,34 +224,39 @@ class Leg:
         return pace * (second.length - first.length) > ACCURACY * max(abs(second.point.factor), self.metric.factor)
 
     def _first_loss(self, end: Iterate, is_unstable: Callable[[Iterate], bool], may_have_jumped: bool) -> Iterate:
-        """The first point before `end` that is unstable, by bisection. A gap in the path there shows a jump."""
-        stable, unstable = _Mark(0.0, self.start), _Mark(self._distance(end), end)
-        is_corner = unstable.length <= _CORNER
+        """The first point before `end` that is unstable."""
+        stable, unstable = self._bracket(end, is_unstable, may_have_jumped)
+        if may_have_jumped and stable is self.start and not self.is_first and is_unstable(self.start):
+            # The last step's rough count missed it, so it lies just behind the start.
+            return _on_the_chord(self._reach(-self.pacing.gap), self.start, is_unstable)
+        return _on_the_chord(stable, unstable, is_unstable)
+
+    def _bracket(
+        self, end: Iterate, has_changed: Callable[[Iterate], bool], may_have_jumped: bool
+    ) -> tuple[Iterate, Iterate]:
+        """Two close points on either side of a change, by bisection. A gap in the path there shows a jump."""
+        before, after = _Mark(0.0, self.start), _Mark(self._distance(end), end)
+        is_corner = after.length <= _CORNER
 
         def is_wide() -> bool:
-            length = unstable.length - stable.length
-            if not self.pacing.is_plastic or length > _CONTINUOUS:
-                return length > _CONTINUOUS
+            length = after.length - before.length
+            if not self.pacing.is_plastic or length > self.pacing.gap:
+                return length > self.pacing.gap
             # A corner may lie between them, which a chord would cut.
-            bend = np.linalg.norm(self.metric.tangent(stable.point) - self.metric.tangent(unstable.point))
-            return bool(bend * length > ACCURACY and self._may_differ(stable, unstable))
+            bend = np.linalg.norm(self.metric.tangent(before.point) - self.metric.tangent(after.point))
+            return bool(bend * length > ACCURACY and self._may_differ(before, after))
 
         while is_wide():
-            length = (stable.length + unstable.length) / 2
+            length = (before.length + after.length) / 2
             middle = _Mark(length, self._reach(length))
-            if is_unstable(middle.point):
-                unstable = middle
+            if has_changed(middle.point):
+                after = middle
             else:
-                stable = middle
-        if not may_have_jumped:
-            return _on_the_chord(stable.point, unstable.point, is_unstable)
-        gap = np.linalg.norm(self.metric.chord(stable.point, unstable.point))
-        if not is_corner and gap > 1.5 * (unstable.length - stable.length):
+                before = middle
+        gap = np.linalg.norm(self.metric.chord(before.point, after.point))
+        if may_have_jumped and not is_corner and gap > 1.5 * (after.length - before.length):
             raise NoConvergence("the step jumped to another branch")
-        if stable.point is self.start and not self.is_first and is_unstable(self.start):
-            # The last step's rough count missed it, so it lies just behind the start.
-            return _on_the_chord(self._reach(-_CONTINUOUS), self.start, is_unstable)
-        return _on_the_chord(stable.point, unstable.point, is_unstable)
+        return before.point, after.point
 
 
 def _on_the_chord(stable: Iterate, unstable: Iterate, is_unstable: Callable[[Iterate], bool]) -> Iterate:

@@ -25,7 +25,6 @@ from fem.profile.symmetric.reporting import report
 from fem.results.answers import FinalState
 from fem.results.profile_view import ProfileView
 from fem.results.results import Outcome
-from meshes.arrays import Floats
 
 
 def solve_lift_off(structure: ProfileStructure, case: ProfileCase) -> SymmetricAnswer:
@@ -112,7 +111,7 @@ class ProfilePath:
 
     def finish(self, station: Station[ProfileProblem], snapped: bool) -> FinalState:
         station = _released_to_float(station)
-        if self.start is not None and _is_back_at_rest(station, self.start):
+        if self.start is not None and _is_back_at_rest(station, Station(self.problem, self.start, 0.0)):
             station = replace(station, unknowns=0 * station.unknowns)
         answer = self._answer(station)
         problem = station.problem
@@ -130,9 +129,9 @@ class ProfilePath:
         return ProfileView(self._structure, onset_fields(station)), station.harmonic
 
 
-def _is_back_at_rest(station: Station[ProfileProblem], start: Floats) -> bool:
+def _is_back_at_rest(station: Station[ProfileProblem], start: Station[ProfileProblem]) -> bool:
     """What an elastic unloading leaves is round-off, whose error no mesh would settle."""
-    now, before = (np.linalg.norm(station.problem.measures(each)) for each in (station.unknowns, start))
+    now, before = (np.linalg.norm(each.problem.measures(each.unknowns)) for each in (station, start))
     return bool(now < 1e-9 * before)
 
 

@@ -116,7 +116,7 @@ def test_points_in_feet_and_inches(text, tmp_path):
     [
         ("r [m],z [m]\nmm,mm\n1,2\n", "line 2: the unit"),
         ("r,z\nmm,kN\n1,2\n", 'line 2: "kN" is not a unit of length'),
-        ("r,z\nmm,\n1,2\n", "both r and z"),
+        ("r,z\nmm,\n1,2\n", "one for each column"),
         ("r,z\n1,5,2,5\n", "4 values under 2 headings"),
         ("r z\n1 1/8 2\n", "3 values under 2 headings"),
         ("NaN,1\n2,3\n", "line 1: expected a number"),
