@@ -142,9 +142,9 @@ def _parser() -> argparse.ArgumentParser:
     made["solve"].add_argument(
         "--out", metavar="DIR", help="also write results.json, results.csv, results.vtu and report.html there"
     )
-    made["view"].add_argument("--field", help="von_mises, displacement, M_s, N_t, ...")
-    made["view"].add_argument("--mode", type=int, help="a buckling or vibration mode, from 1; 0 is the load case")
-    made["view"].add_argument("--case", help="default: the one with the highest stress")
+    made["view"].add_argument("--field", help="von_mises, displacement, plastic_strain, M_s, N_t, ...")
+    made["view"].add_argument("--mode", type=int, help="a mode or a mechanism, from 1; 0 is the load case")
+    made["view"].add_argument("--case", help="default: the one that fails first, or has the highest stress")
     made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
     made["view"].add_argument("--animation", metavar="FILE.gif", help="save a mode's swing or a nonlinear path")
     made["view"].add_argument("--scale", type=float, help="of the displacements; 0 draws none")

@@ -1,7 +1,6 @@
 """Solving and checking from Python, and results that can present themselves."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +10,8 @@ from fem.analyses import dispatch
 from fem.errors import AnalysisError, InputError, Interrupted
 from fem.model.model import Model
 from fem.remarks import warnings_among
-from fem.results.results import CaseResults
+from fem.results.capacity import capacity_of
+from fem.results.results import BucklingMode, CaseResults, Collapse, Limit
 from fem.results.shapes import Shape
 
 if TYPE_CHECKING:
@@ -71,15 +71,20 @@ class Results(fem.results.results.Results):
         """Shows the structure in a window or a notebook, or saves it as the PNG `screenshot` or the GIF `animation`.
 
         By default it shows the von Mises stress of the case with the highest, or the displacement of the lowest mode.
-        Modes count from 1; `mode=0` is the load case itself. Displacements are drawn `scale` times as large.
+        Modes count from 1; `mode=0` is the load case itself. The mechanism of a limit or a collapse counts as mode 1.
+        A case that has yielded shows its plastic strain. Displacements are drawn `scale` times as large.
         `zoom` names an attachment, or a shell of a mesh, to close in on.
         """
         from calotte.pictures import render
         from calotte.pictures.sampling import labelled_shapes
         from calotte.pictures.scene import Scene
+        from calotte.pictures.solids import usual_field
 
         shape, shapes = self._chosen(case, mode), list(labelled_shapes(self).values())
-        field = field or ("von_mises" if isinstance(shape, CaseResults) else "displacement")
+        is_of_the_path = field not in (None, "displacement") or (animation is not None and screenshot is None)
+        if isinstance(shape, Collapse) and mode is None and is_of_the_path:
+            shape = self._chosen(case, 0)
+        field = field or usual_field(shape)
         for path, suffix in ((screenshot, ".png"), (animation, ".gif")):
             if path is not None:
                 render.save(Scene([shape], 0, field, scale, zoom), Path(path), suffix)
@@ -89,16 +94,21 @@ class Results(fem.results.results.Results):
     def _chosen(self, case: str | None, mode: int | None) -> Shape:
         if case is not None or not self.cases:
             chosen = self.case(case) if case is not None or mode == 0 else None
-        elif any(each.buckling for each in self.cases.values()):
-            chosen = min(self.cases.values(), key=lambda each: each.buckling[0].factor if each.buckling else math.inf)
+        elif failing := [each for each in self.cases.values() if _failure_modes(each)]:
+            chosen = min(failing, key=lambda each: _failure_modes(each)[0].factor)
         else:
             chosen = max(self.cases.values(), key=lambda each: each.max_von_mises.value)
-        modes = self.vibration or (chosen.buckling if chosen else ())
+        modes = self.vibration or (_failure_modes(chosen) if chosen else ())
         if chosen and (mode == 0 or (mode is None and not modes)):
             return chosen
         if mode is not None and not 1 <= mode <= len(modes):
             raise InputError(f"there is no mode {mode}; the results hold {len(modes)}")
         return modes[(mode or 1) - 1]
+
+
+def _failure_modes(case: CaseResults) -> Sequence[BucklingMode | Limit | Collapse]:
+    mechanism = capacity_of(case)
+    return case.buckling if mechanism is None else [mechanism]
 
 
 def solve(model: Model, *, progress: Callable[[str], None] | None = None) -> Results:

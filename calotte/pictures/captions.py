@@ -1,8 +1,9 @@
 """What a picture says of the state that it shows."""
 
 from calotte.text.labels import amount, figure
+from fem.analyses.collapse import cause_in_words, share_of
 from fem.model.loads import Liquid
-from fem.results.results import BucklingMode, CaseResults, VibrationMode
+from fem.results.results import BucklingMode, CaseResults, Collapse, Limit, VibrationMode
 from fem.results.shapes import Peak, Shape
 
 
@@ -21,7 +22,7 @@ def liquid_levels(shape: Shape) -> list[tuple[float, tuple[float, ...]]]:
 def color_range(field: str, peak: float) -> tuple[float, float]:
     """That of a signed field is centred on zero."""
     top = abs(peak) or 1.0
-    return 0.0 if field.startswith(("von_mises", "displacement")) else -top, top
+    return 0.0 if field.startswith(("von_mises", "displacement", "plastic_strain")) else -top, top
 
 
 def name_of(shape: Shape) -> str:
@@ -30,10 +31,19 @@ def name_of(shape: Shape) -> str:
         if isinstance(shape, BucklingMode):
             return f"Buckling mode at {figure(shape.factor)} times the load{waves}"
         return f"Vibration mode at {figure(shape.frequency)} Hz{waves}"
+    if isinstance(shape, Limit):
+        return f"Mechanism at the plastic limit, {figure(shape.factor)} times the load"
+    if isinstance(shape, Collapse):
+        return f"Shape of collapse at the factor {figure(shape.factor)}: {cause_in_words(shape)}"
     assert isinstance(shape, CaseResults)
-    unfinished = "" if shape.finished else f", UNFINISHED at {shape.factor:.4g} times the load"
-    under = f' on top of "{shape.under}"' if shape.under else ""
-    return f'Case "{shape.name}"{under}{unfinished}'
+    name = f'Case "{shape.name}"' + (f' on top of "{shape.under}"' if shape.under else "")
+    if not shape.finished:
+        return f"{name}, UNFINISHED at {shape.factor:.4g} {share_of(shape)}"
+    if shape.collapse:
+        return f"{name} at its collapse, {figure(shape.factor)} times the load"
+    if shape.limit:
+        return f"{name}, as if elastic"
+    return f'{name}, after "{shape.after}"' if shape.after else name
 
 
 def caption(shape: Shape, field: str, peak: Peak, scale: float, zoom: str | None = None) -> list[str]:

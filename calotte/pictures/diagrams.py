@@ -9,12 +9,16 @@ from matplotlib.figure import Figure
 from calotte.pictures.captions import name_of
 from calotte.text.labels import figure, plain, unit_of, with_unit
 from elements.profile.shell import normal_of
+from fem.analyses.collapse import cause_in_words
 from fem.errors import InputError, unknown
+from fem.results.capacity import has_yielded
+from fem.results.fields import PLASTIC_STRAINS
 from fem.results.profile_view import ProfileView, profile_view, public_name
 from fem.results.results import CaseResults
 from meshes.arrays import Floats
 
 _MOST_NAMED = 12  # shells; more would crowd the picture
+_QUANTITIES = {"von": "stress", "plastic": "plastic strain"}
 
 
 def _label(field: str, case: CaseResults, name: str = "") -> str:
@@ -34,7 +38,9 @@ def along(case: CaseResults) -> Figure:
     """The shells follow each other in the model's order."""
     (shells, title) = _cut(case)
     radial = public_name(profile_view(case).structure, "u_r")
-    rows = (radial, "u_z"), ("N_s", "N_t"), ("M_s", "M_t"), ("Q_s",), ("von_mises_inner", "von_mises_outer")
+    rows = [(radial, "u_z"), ("N_s", "N_t"), ("M_s", "M_t"), ("Q_s",), ("von_mises_inner", "von_mises_outer")]
+    if has_yielded(case):
+        rows.append(PLASTIC_STRAINS)
     drawing = Figure((9, 9.5))
     starts = np.cumsum([0, *(each["s"][-1] for each in shells.values())])
     panels = drawing.subplots(
@@ -47,7 +53,8 @@ def along(case: CaseResults) -> Figure:
         for field in fields:
             axes.plot(distance, np.concatenate([[*each[field], np.nan] for each in shells.values()]), label=field)
         axes.axhline(0, color="black", linewidth=0.6)
-        axes.set(ylabel=_label(fields[0], case, fields[0].split("_")[0].replace("von", "stress")), xlim=(0, starts[-1]))
+        symbol = fields[0].split("_")[0]
+        axes.set(ylabel=_label(fields[0], case, _QUANTITIES.get(symbol, symbol)), xlim=(0, starts[-1]))
         axes.set_xticks(starts[: _MOST_NAMED + 1] if len(shells) <= _MOST_NAMED else [], minor=True)
         axes.xaxis.remove_overlapping_locs = False
         axes.grid(axis="x", which="minor")
@@ -115,16 +122,21 @@ def _single(case: CaseResults, x: str, y: str) -> tuple[Figure, Any]:
 
 
 def path(case: CaseResults) -> Figure:
-    """Of the point that moves most, in the direction in which it ends up."""
-    peak = case.max_displacement
+    """Of the point that moves most, in the direction in which it ends up or gives way."""
+    leading = case.collapse if case.collapse and case.collapse.cause != "bifurcation" else case
+    peak = leading.max_displacement
     factors = np.array([factor for factor, _ in case._states])
     readings = [state.at(peak.on, peak.at, angle=peak.angle, y=peak.y) for _, state in case._states]
+    readings.append(leading.at(peak.on, peak.at, angle=peak.angle, y=peak.y))
     moves = np.array([[value for name, value in each.items() if name.startswith("u_")] for each in readings])
-    moved = moves @ moves[-1] / (np.linalg.norm(moves[-1]) or 1)
+    direction = moves[0] if case.after and np.linalg.norm(moves[0]) > np.linalg.norm(moves[-1]) else moves[-1]
+    moved = moves[:-1] @ direction / (np.linalg.norm(direction) or 1)
     drawing, axes = _single(
-        case, _label("u", case, f'displacement of the point of "{peak.on}" that moves most'), "load factor"
+        case,
+        _label("u", case, f'displacement of the point of "{peak.on}" that moves most'),
+        plain(f'share of the way from "{case.after}"') if case.after else "load factor",
     )
-    stable = {point.factor: point.stable for point in case.path}
+    stable = {point.factor: point.stable for point in case.path} | ({case.factor: True} if case.collapse else {})
     axes.plot(moved, factors, "--", color="C0", label="" if all(stable.values()) else "unstable")
     axes.plot(moved, np.where([stable[each] for each in factors], factors, np.nan), ".-", color="C0", label="stable")
     for events, name, marker in ((case.limit_points, "limit point", "o"), (case.bifurcations, "bifurcation", "x")):
@@ -132,6 +144,9 @@ def path(case: CaseResults) -> Figure:
         axes.plot(moved[chosen], factors[chosen], marker, color="C3", label=name if events else "")
         for x, y in zip(moved[chosen][:6], factors[chosen], strict=False):
             axes.annotate(f"{y:.4g}", (x, y), (5, 6), textcoords="offset points")
+    if case.collapse and case.collapse.cause in ("strain", "rotation"):
+        axes.plot(moved[-1], factors[-1], "s", color="C3", label=cause_in_words(case.collapse))
+    axes.margins(0.09)
     axes.legend()
     return drawing
 

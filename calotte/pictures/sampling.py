@@ -7,6 +7,7 @@ import numpy as np
 
 from fem.binding.profile.structure import ProfileStructure
 from fem.results.across import VaryingFields
+from fem.results.capacity import capacity_of
 from fem.results.profile_view import field_names, profile_view, public_name
 from fem.results.results import Results
 from fem.results.shapes import Shape
@@ -32,6 +33,8 @@ def labelled_shapes(results: Results) -> dict[str, Shape]:
     for name, case in results.cases.items():
         shapes[name if case.finished else f"{name} (UNFINISHED at factor {case.factor:.6g})"] = case
         shapes |= {f"{name}/buckling {number}": mode for number, mode in enumerate(case.buckling, 1)}
+        if mechanism := capacity_of(case):
+            shapes[f"{name}/{'limit' if case.limit else 'collapse'}"] = mechanism
     return shapes | {f"vibration {number}": mode for number, mode in enumerate(results.vibration, 1)}
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from calotte.pictures.captions import caption, color_range, liquid_levels
 from calotte.pictures.framing import CloseUp, close_up, eye_axes, upright
-from calotte.pictures.solids import Facets, Solid, fields_of, is_mode, peak_of, solid_of, usual_scale
-from calotte.text.labels import plain, unit_of, with_unit
+from calotte.pictures.solids import Facets, Solid, fields_of, is_mode, peak_of, solid_of, unit_shown, usual_scale
+from calotte.text.labels import plain, with_unit
 from fem.results.results import CaseResults
 from fem.results.shapes import Peak, Shape
 from meshes.arrays import Floats
@@ -43,7 +43,7 @@ def _draw(plotter: Any, solid: Solid, scene: "Scene", top: float, heading: Seque
 
     shape, field = scene.shapes[scene.index], scene.field
     model, body, (low, high) = shape._view.model, _surface(solid.body), color_range(field, top)
-    body[field], unit = solid.body.values[:, 0], "relative" if is_mode(shape) else unit_of(field, model.units)
+    body[field], unit = solid.body.values[:, 0], unit_shown(shape, field)
     size = min(body.length, 4 * scene.close_up.radius) if scene.close_up else body.length  # of the markers
     plotter.clear_actors()
     plotter.scalar_bars.clear()

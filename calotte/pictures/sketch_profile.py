@@ -10,14 +10,16 @@ from calotte.pictures.pads import draw_pads
 from calotte.text.labels import figure, plain
 from elements.profile.shell import normal_of
 from elements.sections.drawn import face_from_drawn
+from fem.binding.imperfections.deviations import in_profile, total_shift
 from fem.binding.profile.geometry import Member
+from fem.binding.profile.points import in_first_plane, turned_into_planes
 from fem.binding.profile.stiffeners import Stiffener
 from fem.binding.profile.structure import ProfileStructure
 
 _MOST_NAMED, _MOST_DETAILS = 20, 3
 _NOTE = {"textcoords": "offset points", "fontsize": 8, "zorder": 4, "bbox": {"color": "white", "alpha": 0.85, "pad": 1}}
 _LEADER = {"arrowstyle": "-", "lw": 0.5}
-_FRACTIONS = np.linspace(0, 1, 61)
+_FRACTIONS, _FINE_FRACTIONS = np.linspace(0, 1, 61), np.linspace(0, 1, 301)
 
 
 def draw_structure(axes: Any, structure: ProfileStructure) -> None:
@@ -36,6 +38,8 @@ def draw_structure(axes: Any, structure: ProfileStructure) -> None:
     for name in placed if len(placed) <= _MOST_NAMED else ():
         axes.plot(*geometry.points[name], "o", color="black", markersize=3)
         axes.annotate(plain(name), geometry.points[name], (-6, 0), ha="right", va="center", **_NOTE)
+    if structure.deviations:
+        _imperfect_shape(axes, structure)
     _supports(axes, structure)
     draw_pads(axes, structure)
     places = np.vstack([each.curve.extremes for each in geometry.members])
@@ -48,6 +52,21 @@ def draw_structure(axes: Any, structure: ProfileStructure) -> None:
     shaped = {each.section.outline().tobytes(): each for each in structure.rings[::-1] if each.section.is_rolled}
     for index, ring in enumerate(list(shaped.values())[:_MOST_DETAILS]):
         _detail(axes.inset_axes((1.04, 0.21 * index, 0.26, 0.16)), structure, ring)  # outside, to hide nothing
+
+
+def _imperfect_shape(axes: Any, structure: ProfileStructure) -> None:
+    """Magnified, in the plane where it departs most."""
+    geometry, length = structure.geometry, structure.model.length
+    places = np.concatenate([each.curve.evaluate(_FINE_FRACTIONS)[0] for each in geometry.members])
+    stations = np.linspace(0, length or 2 * np.pi * geometry.revolved, 1 + 360 * structure.on_surface)
+    points = turned_into_planes(in_first_plane(places), stations, geometry.revolved).reshape(-1, 3)
+    moved = points + total_shift(structure.deviations, points)
+    shifts = in_profile(moved, geometry.revolved)[0].reshape(len(stations), -1, 2) - places
+    sizes = np.linalg.norm(shifts, axis=-1).max(axis=1)
+    scale = max(1.0, float(f"{0.04 * geometry.size / (sizes.max() or 1):.1g}"))
+    lines = (places + scale * shifts[sizes.argmax()]).reshape(len(geometry.members), -1, 2)
+    drawn = axes.plot(*lines.T, color="magenta", linewidth=1, zorder=3)
+    drawn[0].set_label(f"imperfect shape x {scale:g}")
 
 
 def _ring(axes: Any, ring: Stiffener) -> None:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fem.results.results import CaseResults
+from fem.results.results import CaseResults, Limit
 from fem.results.shapes import Shape
 from fem.surface.meshed.view import MeshView, mesh_view
 from meshes.arrays import Floats, Integers
@@ -47,8 +47,9 @@ def to_meshio(shapes: dict[str, Shape]) -> "meshio.Mesh":
     on_cells: dict[str, list[Floats] | list[Integers]] = {"shell": [block.shell for block in recovery.blocks]}
     for prefix, view in views.items():
         on_points[f"{prefix}displacement"] = displacement(view)
-        if isinstance(shapes[prefix], CaseResults):
+        if isinstance(shapes[prefix], CaseResults | Limit):
             on_points |= {prefix + name: values for name, values in view.fields.items()}
+        if isinstance(shapes[prefix], CaseResults):
             on_cells[f"{prefix}stress_error"] = view.errors.by_cell
     cells = [(block.cell.name, sites) for block, sites in zip(recovery.blocks, recovery.sites, strict=True)]
     return meshio.Mesh(recovery.points, cells, on_points, on_cells)

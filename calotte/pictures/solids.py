@@ -8,16 +8,19 @@ import numpy as np
 from calotte.pictures import skins
 from calotte.pictures.pads import pad_parts, with_pad_ends
 from calotte.pictures.sampling import in_space, quads, sheets, stations_across, waves_of
+from calotte.text.labels import unit_of
 from elements.arrays import unit
 from fem.errors import InputError, unknown
+from fem.results.capacity import has_yielded
 from fem.results.fields import FACES
 from fem.results.profile_view import field_names, profile_view
-from fem.results.results import BucklingMode, VibrationMode
+from fem.results.results import BucklingMode, CaseResults, Collapse, Limit, VibrationMode
 from fem.results.shapes import Peak, Shape
 from fem.surface.meshed.view import is_meshed, mesh_view
 from meshes.arrays import Flags, Floats, Integers
 
-BY_FACE = ("von_mises", "sigma_s", "sigma_t", "sigma_st", "sigma_1", "sigma_2")  # each face shows its own values
+# Each face shows its own values.
+BY_FACE = ("von_mises", "plastic_strain", "sigma_s", "sigma_t", "sigma_st", "sigma_1", "sigma_2")
 
 
 class Facets(NamedTuple):
@@ -63,7 +66,25 @@ def peak_of(shape: Shape, field: str) -> Peak:
 
 
 def is_mode(shape: Shape) -> bool:
-    return isinstance(shape, BucklingMode | VibrationMode)
+    """Whether its size means nothing."""
+    return isinstance(shape, BucklingMode | VibrationMode | Limit | Collapse)
+
+
+def usual_field(shape: Shape) -> str:
+    if isinstance(shape, CaseResults):
+        return "plastic_strain" if has_yielded(shape) else "von_mises"
+    return "plastic_strain" if isinstance(shape, Limit) else "displacement"
+
+
+def unit_shown(shape: Shape, field: str) -> str:
+    """At a plastic limit, forces and stresses are real, and only the mechanism has no size."""
+    is_real = isinstance(shape, Limit) and field.startswith(("N", "M", "Q", "sigma", "von"))
+    return "relative" if is_mode(shape) and not is_real else unit_of(field, shape._view.model.units)
+
+
+def _is_drawn_whole(shape: Shape) -> bool:
+    """A mechanism that is the same all round shows best in section."""
+    return is_mode(shape) and not (isinstance(shape, Limit | Collapse) and not waves_of(shape))
 
 
 def usual_scale(shape: Shape) -> float:
@@ -142,7 +163,7 @@ def _bar(corners: Floats) -> Iterator[Facets]:
 
 def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, thinning: int) -> Solid:
     """A case is cut open through its peak, which is turned to the front. A mode is whole."""
-    view, whole = profile_view(shape), is_mode(shape)
+    view, whole = profile_view(shape), _is_drawn_whole(shape)
     structure, geometry = view.structure, view.structure.geometry
     across = stations_across([shape], cut_open=not whole)[
         :: 1 if waves_of(shape) or not geometry.revolved else thinning
@@ -191,6 +212,8 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
     )
     station = np.array([peak.y or (across[0] if not whole else np.radians(peak.angle or 0))])
     (spot,) = sheets(shape, station, {peak.on: np.array([peak.at])}, only=peak.on)
+    # Yielding may show on one face alone, and the cut turns the inner one to the eye.
+    from_behind = fields[0] == "plastic_strain" and peak.face == "outer"
     return Solid(
         _joined(walls),
         _joined(part for bar in (*rings, *on_pads.bars) for part in _bar(bar)),
@@ -198,7 +221,7 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
         np.concatenate(undeformed),
         np.concatenate([np.empty((0, 3)), *held]),
         (spot.points + scale * spot.displacement)[0, 0],
-        float(across[0]) if geometry.revolved else 0.0,
+        float(across[0]) + np.pi * from_behind if geometry.revolved else 0.0,
     )
 
 

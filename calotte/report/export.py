@@ -22,7 +22,7 @@ from calotte.text.files import replacing
 from calotte.text.labels import printable
 from fem.model.loads import DEFAULT_CASE
 from fem.results.profile_view import ProfileView, profile_view
-from fem.results.results import CaseResults, Results
+from fem.results.results import CaseResults, Limit, Results
 from fem.results.shapes import Shape
 from meshes.arrays import Floats
 
@@ -69,7 +69,7 @@ def _table_stations(shape: Shape) -> Floats:
     model, waves = shape._view.model, waves_of(shape)
     if waves is None:
         return np.zeros(1)
-    if not isinstance(shape, CaseResults):
+    if not isinstance(shape, CaseResults | Limit):
         return np.array([0, 0.5 / max(waves, 1)]) * (model.length or np.pi)
     return np.linspace(0, model.length, 13) if model.length else np.radians(np.arange(0.0, 360, 15))
 
@@ -117,7 +117,7 @@ def to_meshio(results: Results) -> "meshio.Mesh":
     for prefix, shape in shapes.items():
         parts = list(sheets(shape, across, along))
         data[f"{prefix}displacement"] = np.concatenate([part.displacement.reshape(-1, 3) for part in parts])
-        for name in parts[0].fields if isinstance(shape, CaseResults) else ():
+        for name in parts[0].fields if isinstance(shape, CaseResults | Limit) else ():
             data[prefix + name] = np.concatenate([part.fields[name].ravel() for part in parts])
     data["thickness"] = np.concatenate([part.thickness.ravel() for part in parts])
     starts = np.cumsum([0, *(part.thickness.size for part in parts)])

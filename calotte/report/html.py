@@ -14,12 +14,14 @@ from calotte.pictures.diagrams import diagrams_of
 from calotte.pictures.framing import eye_axes, upright
 from calotte.pictures.sampling import labelled_shapes
 from calotte.pictures.sketch import sketch
-from calotte.pictures.solids import is_mode, peak_of, solid_of, usual_scale
+from calotte.pictures.solids import is_mode, peak_of, solid_of, unit_shown, usual_field, usual_scale
 from calotte.report.pages import page
 from calotte.report.summary import summary
-from calotte.text.labels import amount, figure, printable, stress, unit_of, with_unit
-from fem.model.model import Model, file_fields
+from calotte.text.labels import amount, figure, printable, stress, with_unit
+from fem.analyses.collapse import cause_in_words
+from fem.model.model import Model, file_fields, is_plastic
 from fem.model.parts import FILE_KEYS
+from fem.results.capacity import capacity_of
 from fem.results.results import CaseResults, Results
 from fem.results.shapes import Shape
 from meshes.surface.mesh import Mesh
@@ -41,6 +43,8 @@ def report(results: Results) -> str:
         title=model.title or "Shell analysis",
         model=model,
         results=results,
+        is_plastic=is_plastic(model),
+        capacities=[row for each in results.cases.values() if (row := _capacity(each))],
         headlines=[_headline(each) for each in results.cases.values()],
         summary=summary(results),
         diagrams=[
@@ -56,6 +60,14 @@ def report(results: Results) -> str:
             },
         },
     )
+
+
+def _capacity(case: CaseResults) -> list[str] | None:
+    found = capacity_of(case)
+    if found is None:
+        return None
+    cause = cause_in_words(case.collapse) if case.collapse else "it reaches its plastic limit"
+    return [printable(f'Case "{case.name}"'), figure(found.factor), cause, f"{found.error_estimate:.2%}"]
 
 
 def _headline(case: CaseResults) -> list[str]:
@@ -74,7 +86,8 @@ def _packed(values: Any, kind: str) -> str:
 
 
 def _view(shape: Shape) -> dict[str, Any]:
-    names, scale = ("displacement",) if is_mode(shape) else _FIELDS, usual_scale(shape)
+    names = list(dict.fromkeys([usual_field(shape), *(["displacement"] if is_mode(shape) else _FIELDS)]))
+    scale = usual_scale(shape)
     solid, peaks = (
         solid_of(shape, names, peak_of(shape, names[0]), scale, thinning=2),
         [peak_of(shape, name) for name in names],
@@ -84,13 +97,10 @@ def _view(shape: Shape) -> dict[str, Any]:
     triangles = np.concatenate([solid.body.triangles, solid.stiffeners.triangles + len(solid.body.points)])
     shown = []
     for name, peak, values in zip(names, peaks, solid.body.values.T, strict=True):
-        (low, high), unit = (
-            color_range(name, peak.value),
-            "relative" if is_mode(shape) else unit_of(name, shape._view.model.units),
-        )
+        low, high = color_range(name, peak.value)
         shown.append(
             {
-                "name": with_unit(name, unit),
+                "name": with_unit(name, unit_shown(shape, name)),
                 "colors": "coolwarm" if low else "viridis",
                 "range": [figure(low), figure(high)],
                 "values": _packed(np.interp(values, [low, high], [0, 255]).round(), "u1"),

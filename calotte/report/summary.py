@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from calotte.text.labels import amount, figure, printable, stress, unit_of, with_unit
+from calotte.report.events import imperfections_of, what_happened
+from calotte.text.labels import amount, coordinates, figure, place_of, printable, stress, unit_of, with_unit
 from fem.model.added_walls import added_walls, brackets_of
 from fem.model.model import Model
 from fem.results.results import BucklingMode, CaseResults, Flexibility, PadReaction, Results, VibrationMode
-from fem.results.shapes import Peak
 
 _BOUNDED = ("tip", "pad ends", "jump in a line load")  # singular, but with a peak that is finite or read beside it
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
@@ -26,11 +26,13 @@ def summary(results: Results) -> str:
         lines.append(f"Modes are sought in these harmonics only: {', '.join(map(str, model.analysis.harmonics))}.")
     if model.analysis.under:
         lines.append(f'The case "{model.analysis.under}" acts first and stays.')
+    lines += imperfections_of(model)
     for case in results.cases.values():
         factors = model.combinations.get(case.name)
         terms = " + ".join(f"{factor:g} x {name}" for name, factor in (factors or {}).items())
         heading = f'Combination "{case.name}" = {terms}' if factors else f'Case "{case.name}"'
-        lines += ["", heading + (f', on top of "{case.under}"' if case.under else "")]
+        heading += f', on top of "{case.under}"' if case.under else ""
+        lines += ["", heading + (f', after "{case.after}"' if case.after else "")]
         lines += [f"  {line}".rstrip() for line in _case(case, model)]
     if results.vibration:
         frequencies = [each.frequency for each in results.vibration]
@@ -52,26 +54,13 @@ def _modes(
     return table([[kind, quantity, "harmonic", "estimated error"], *rows])
 
 
-def _point(position: Sequence[float], size: float) -> str:
-    return f"[{', '.join(map(figure, np.round(position, 5 - int(np.log10(size)))))}]"
-
-
-def _place(peak: Peak, size: float) -> str:
-    along = f"{peak.at:.3g} of its length, " if isinstance(peak.at, float) else ""
-    face = f"{peak.face} face of " if peak.face else ""
-    across = "".join(
-        f", {name} {round(value, 3):.4g}" for name, value in (("angle", peak.angle), ("y", peak.y)) if value is not None
-    )
-    return f'{face}"{peak.on}" at {along}{_point(peak.position, size)}{across}'
-
-
 def _case(case: CaseResults, model: Model) -> Iterator[str]:
     units = model.units
-    yield from _history(case)
+    yield from what_happened(case)
     if model.analysis.type == "buckling" and (case.under or not model.analysis.under):
         yield from _buckling(case)
     size = case._view.size
-    peak = _place(case.max_von_mises, size)
+    peak = place_of(case.max_von_mises, size)
     brackets = [each.name for each in brackets_of(model)]
     if causes := dict.fromkeys(
         each.cause for each in case.singularities if each.cause not in _BOUNDED and each.on not in brackets
@@ -88,20 +77,15 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         if "sigma" in key
     ):
         peak += "; HIGHER in a ring, see below"
-    yield from table(
-        [
-            ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],
-            [
-                "Largest displacement",
-                f"{amount(case.max_displacement.value, 'u', units)}, {_place(case.max_displacement, size)}",
-            ],
-            [
-                "Estimated error",
-                _error(case, size),
-            ],
-        ],
-        left=2,
-    )
+    moved = case.max_displacement
+    rows = [
+        ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],
+        ["Largest displacement", f"{amount(moved.value, 'u', units)}, {place_of(moved, size)}"],
+    ]
+    if strain := case.max_plastic_strain:
+        where = f"{100 * strain.value:.3g}%, {place_of(strain, size)}"
+        rows.append(["Peak plastic strain", where if strain.value > 0 else "none: no wall has yielded"])
+    yield from table([*rows, ["Estimated error", _error(case, size)]], left=2)
     yield ""
     yield from _balance(case, model)
     for name, reaction in case.reactions.items():
@@ -117,12 +101,8 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         yield ""
         yield from _nozzles(case, model)
     if case.rings:
-        rows = [["Ring", _heading("hoop force", "force", model), _heading("largest stress", "sigma", model)]]
-        for name, ring in case.rings.items():
-            largest = max((value for key, value in ring.items() if key.startswith("sigma")), key=abs)
-            rows.append([name, figure(ring["N"]), figure(largest) + ("" if "sigma_top" in ring else " (mean)")])
         yield ""
-        yield from table(rows)
+        yield from _rings(case, model)
     if case.probes:
         shifts = {"revolution": ("u_r", "u_z"), "mesh": ("u_x", "u_y", "u_z")}.get(model.kind, ("u_x", "u_z"))
         names = (*shifts, "N_s", "N_t", "M_s", "Q_s")
@@ -139,23 +119,8 @@ def _error(case: CaseResults, size: float) -> str:
         return f"{case.error_estimate:.1e} of each field's peak"
     return (
         f"{case.error_estimate:.1%} in energy; in stress up to {case.coarsest.value:.1%} of the peak, on "
-        f"{_place(case.coarsest, size)}"
+        f"{place_of(case.coarsest, size)}"
     )
-
-
-def _history(case: CaseResults) -> Iterator[str]:
-    """What happened on the way comes before any number."""
-    if not case.finished:
-        yield f"UNFINISHED: these values belong to {case.factor:.4g} times the load."
-    if case.limit_points:
-        turns = ", ".join(f"{each.type} {each.factor:.4g}" for each in case.limit_points[:6])
-        more = ", ..." if len(case.limit_points) > 6 else ""
-        yield f"The structure SNAPPED on the way. Limit points of the load factor: {turns}{more}"
-    for each in case.bifurcations[:1]:
-        waves = "" if each.harmonic is None else f" (harmonic {each.harmonic})"
-        yield (f"The structure BUCKLES at {each.factor:.4g} times the load{waves}: the values below are unsafe.")
-    if case.path and case.finished and not (case.limit_points or case.bifurcations):
-        yield f"The load rose steadily to its full value, in {len(case.path) - 1} steps."
 
 
 def _buckling(case: CaseResults) -> Iterator[str]:
@@ -181,7 +146,8 @@ def _balance(case: CaseResults, model: Model) -> Iterator[str]:
     forces = {"applied load": case.applied} | {f'support "{name}"': each.force for name, each in case.reactions.items()}
     forces["sum"] = tuple(np.sum(list(forces.values()), axis=0))
     reach = case._view.size if model.kind != "strip" else 1.0
-    scale = max(np.abs(list(forces.values())).max(), abs(case.peak("N_s").value) * 1e-3 * reach)
+    membrane = max(abs(case.peak(name).value) for name in ("N_s", "N_t"))
+    scale = max(np.abs(list(forces.values())).max(), membrane * 1e-3 * reach)
     axes = [0, 1, 2] if case.applied_moment else [2] if model.kind == "revolution" else [0, 2]
     unit = "N" if model.kind == "strip" else "force"
     rows = [["Equilibrium", *(_heading(f"force along {'xyz'[axis]}", unit, model) for axis in axes)]]
@@ -191,7 +157,7 @@ def _balance(case: CaseResults, model: Model) -> Iterator[str]:
     for name, each in case.reactions.items():
         if each.moment:
             moments = ", ".join(_shown(value, scale * reach) for value in each.moment)
-            centre, unit = _point(each.about or (), case._view.size), unit_of("moment", model.units)
+            centre, unit = coordinates(each.about or (), case._view.size), unit_of("moment", model.units)
             yield f'Moment of "{name}" about x, y, z through its centre {centre}: {moments} {unit}'
 
 
@@ -269,6 +235,18 @@ def _courses(case: CaseResults, model: Model) -> Iterator[str]:
         for name, each in case.courses.items()
     ]
     return table([["Course", *headings, *(_heading(name, name, model) for name in names)], *rows])
+
+
+def _rings(case: CaseResults, model: Model) -> Iterator[str]:
+    can_yield = any("plastic_strain" in ring for ring in case.rings.values())
+    headings = ["Ring", _heading("hoop force", "force", model), _heading("largest stress", "sigma", model)]
+    rows = [[*headings, "plastic strain"] if can_yield else headings]
+    for name, ring in case.rings.items():
+        largest = max((value for key, value in ring.items() if key.startswith("sigma")), key=abs)
+        rows.append([name, figure(ring["N"]), figure(largest) + ("" if "sigma_top" in ring else " (mean)")])
+        if can_yield:
+            rows[-1].append(f"{100 * ring.get('plastic_strain', 0):.3g}%")
+    return table(rows)
 
 
 def _nozzles(case: CaseResults, model: Model) -> Iterator[str]:

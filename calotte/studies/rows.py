@@ -10,6 +10,7 @@ from calotte.studies.paths import changed, result_at
 from fem.analyses.dispatch import solve
 from fem.errors import CalotteError, InputError
 from fem.model.model import Model
+from fem.results.capacity import capacity_of, counts, error_of
 from fem.results.results import Results
 
 Row = dict[str, Any]
@@ -24,17 +25,19 @@ def _usual(results: Results) -> Row:
     cases = results.cases.values()
     modes = [case.buckling[0] for case in cases if case.buckling]
     events = [each[0].factor for case in cases for each in (case.limit_points, case.bifurcations) if each]
+    capacity = min((found.factor for case in cases if (found := capacity_of(case))), default=None)
     special = {
+        "limit": {"limit_factor": capacity},
+        "collapse": {"collapse_factor": capacity},
         "buckling": {"buckling_factor": min((each.factor for each in modes), default=None)},
         "vibration": {"frequency": min((each.frequency for each in results.vibration), default=None)},
         "nonlinear": {"unstable_at": min(events, default=None)},
     }
-    peaks = {
-        name: max(getattr(case, name).value for case in cases)
-        for name in ("max_von_mises", "max_displacement")
-        if cases
-    }
-    errors = [each.error_estimate for group in (list(cases), modes, results.vibration[:1]) for each in group]
+    # At a collapse, the stress is mostly just the yield stress.
+    names = ["max_displacement"] if results.model.analysis.type == "collapse" else ["max_von_mises", "max_displacement"]
+    peaks = {name: max(getattr(case, name).value for case in cases) for name in names if cases}
+    errors = [error_of(case) for case in cases if counts(case, results)]
+    errors += [each.error_estimate for group in (modes, results.vibration[:1]) for each in group]
     return special.get(results.model.analysis.type, {}) | peaks | {"error_estimate": max(errors, default=None)}
 
 

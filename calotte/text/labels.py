@@ -1,13 +1,18 @@
 """Units and numbers as people read them."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from fem.model.values.units import STRESS, Units, size_in_si
+from fem.results.shapes import Peak
 
 
 def unit_of(field: str, units: Units | None) -> str:
     """The unit of a result field, or of "force" or "moment". Empty in a model without units."""
     if field.startswith("rotation"):
         return "rad"
-    if units is None:
+    if units is None or field.startswith("plastic_strain"):
         return ""
     length, force = units.length, units.force
     kind = field.split("_")[0]
@@ -36,6 +41,19 @@ def stress(value: float, units: Units | None) -> str:
     if units and units.length in ("m", "cm"):
         text += f" = {figure(value * size_in_si(units, STRESS) / 1e6)} MPa"
     return text
+
+
+def coordinates(position: Sequence[float], size: float) -> str:
+    return f"[{', '.join(map(figure, np.round(position, 5 - int(np.log10(size)))))}]"
+
+
+def place_of(peak: Peak, size: float) -> str:
+    along = f"{peak.at:.3g} of its length, " if isinstance(peak.at, float) else ""
+    face = f"{peak.face} face of " if peak.face else ""
+    across = "".join(
+        f", {name} {round(value, 3):.4g}" for name, value in (("angle", peak.angle), ("y", peak.y)) if value is not None
+    )
+    return f'{face}"{peak.on}" at {along}{coordinates(peak.position, size)}{across}'
 
 
 def printable(text: str) -> str:

@@ -48,7 +48,7 @@ def collapse_at(station: Station[Any], path: LoadPath, model: Model) -> Collapse
 def cause_in_words(collapse: Collapse) -> str:
     model = collapse._view.model
     if collapse.cause == "bifurcation":
-        waves = f" into {collapse.harmonic} wave(s)" if collapse.harmonic else ""
+        waves = f" in harmonic {collapse.harmonic}" if collapse.harmonic else ""
         return f"it buckles{waves}" + (f", by the moduli of {collapse.moduli} theory" if collapse.moduli else "")
     if collapse.cause == "strain":
         return f"its strain reaches {100 * strain_bound(model):.3g}%"
@@ -57,11 +57,15 @@ def cause_in_words(collapse: Collapse) -> str:
     return "it reaches a limit point"
 
 
+def share_of(case: CaseResults) -> str:
+    """What its factor measures."""
+    return f'of the way from "{case.after}"' if case.after else "times the load"
+
+
 def cannot_carry(case: CaseResults) -> str:
     """Of a case that has given way before its full load."""
     assert case.collapse is not None
-    load = f'of the way from "{case.after}"' if case.after else "times the load"
     return (
-        f'case "{case.name}": the structure COLLAPSES at {case.collapse.factor:.4g} {load}, where '
+        f'case "{case.name}": the structure COLLAPSES at {case.collapse.factor:.4g} {share_of(case)}, where '
         f"{cause_in_words(case.collapse)}. It cannot carry the full load"
     )
