@@ -74,25 +74,24 @@ def roof_deck(roof: Roof) -> str:
     return "\n".join([*lines, *steps[roof.analysis], "*END STEP", ""])
 
 
+def solid_cells(places: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """The set WALL of eight-node axisymmetric solids on a grid of (along, through, r and z), and its node numbers."""
+    rows, columns, _ = places.shape
+    number, lines = 1 + np.arange(rows * columns).reshape(rows, columns), ["*NODE"]
+    for (row, column), node in np.ndenumerate(number):
+        if not (row % 2 and column % 2):
+            lines.append(f"{node},{places[row, column, 0]:.9f},{places[row, column, 1]:.9f}")
+    lines.append("*ELEMENT,TYPE=CAX8R,ELSET=WALL")
+    for index, (row, column) in enumerate(np.ndindex(rows // 2, columns // 2), 1):
+        lines.append(",".join(map(str, (index, *(number[2 * row + up, 2 * column + over] for up, over in _STEPS)))))
+    return lines, number
+
+
 def tank_deck(along: int) -> str:
     """The example water tank in axisymmetric solids, two through the wall, that shrink toward the clamped foot."""
     edges = np.append(5.5 * np.linspace(0, 1, along + 1) ** 2, 6)
-    heights, radii = (
-        np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges),
-        np.linspace(9.85, 10.15, 5),
-    )
-    number = 1 + np.arange(5 * len(heights)).reshape(-1, 5)
-    lines = [
-        "*NODE",
-        *(
-            f"{node},{radii[column]:.9f},{heights[row]:.9f}"
-            for (row, column), node in np.ndenumerate(number)
-            if not (row % 2 and column % 2)
-        ),
-    ]
-    lines.append("*ELEMENT,TYPE=CAX8R,ELSET=WALL")
-    for index, (row, column) in enumerate(np.ndindex(along + 1, 2), 1):
-        lines.append(",".join(map(str, (index, *(number[2 * row + up, 2 * column + over] for up, over in _STEPS)))))
+    heights = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+    lines, number = solid_cells(np.stack(np.meshgrid(np.linspace(9.85, 10.15, 5), heights), axis=-1))
     lines += [
         "*NSET,NSET=FOOT",
         *map(str, number[0]),

@@ -27,7 +27,7 @@ def median_times(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
     return [median(each) for each in _times(jobs, repeats)]
 
 
-def measured(command: list[str], folder: Path, threads: int = 2) -> tuple[float, float, str]:
+def measured(command: list[str], folder: Path, threads: int = 2, may_fail: bool = False) -> tuple[float, float, str]:
     """Seconds, peak gigabytes and output of one process. Linux counts no less than this process's own memory."""
     environment = os.environ | {"OMP_NUM_THREADS": str(threads), "PYTHONPATH": str(Path(__file__).parents[1])}
     start = time.perf_counter()
@@ -36,7 +36,7 @@ def measured(command: list[str], folder: Path, threads: int = 2) -> tuple[float,
     ) as child:
         assert child.stdout
         output, (_, status, usage) = child.stdout.read(), os.wait4(child.pid, 0)
-    if status:
+    if status and not may_fail:
         raise RuntimeError(f"{command[0]} failed: {output[-300:]}")
     return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9, output
 

@@ -18,6 +18,10 @@ class Layout:
     shares: Floats  # of the section, for each fibre
     moduli: Floats  # of the components, as shares of E
 
+    @property
+    def is_of_a_wall(self) -> bool:
+        return len(self.moduli) == len(FROM_PLANE_STRAINS)
+
     @cached_property
     def to_fibres(self) -> Floats:
         """(strain, fibre and component)."""

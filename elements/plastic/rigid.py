@@ -8,7 +8,7 @@ as an unknown of its own, and r x = e is linearised in both (the primal-dual met
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,8 +17,11 @@ import numpy as np
 from elements.arrays import Floats, dot, length, outer, times, transposed
 from elements.plastic.fibres import Fibres, Response, Yielding
 from elements.plastic.flow import FibreState, Plasticity
+from elements.plastic.layouts import wall_layout
 
+_MANY_LAYERS = 65
 _INSIDE = 0.1  # over r^2: a stress is kept so far inside the yield surface. That of the law lies 0.5 / r^2 inside.
+_LEAST_TANGENT = 1e-10  # in a hinge the true one, 1 / r^3, is lost in round-off. Any tangent keeps the bounds true.
 
 
 class _Iterate(NamedTuple):
@@ -83,7 +86,8 @@ class NearlyRigid:
         for each in self.iterates:
             root = each.root[..., None]
             product = outer(each.stress, each.strain)
-            tangents.append((np.eye(product.shape[-1]) - (product + transposed(product)) / (2 * root)) / root)
+            identity = np.eye(product.shape[-1])
+            tangents.append((identity - (product + transposed(product)) / (2 * root)) / root + _LEAST_TANGENT * identity)
         return tangents
 
     def response(self) -> Response:
@@ -116,6 +120,15 @@ class NearlyRigid:
     def largest_strain(self) -> float:
         """In yield strains."""
         return max((float(length(each.strain).max()) for each in self.iterates), default=0.0)
+
+    def missed_by_layers(self) -> float:
+        """What walls would dissipate in these strains with many more layers, beyond what they do with their own."""
+        missed = 0.0
+        for fibres in (each for each in self.sections.fibres if each.layout.is_of_a_wall):
+            finer = replace(fibres, layout=wall_layout(_MANY_LAYERS, fibres.metal.poisson))
+            with_many, with_few = (np.sum(each.volumes * length(each.strains(self.strains))) for each in (finer, fibres))
+            missed += fibres.metal.yield_stress * float(with_many - with_few)
+        return missed
 
     def as_plasticity(self, scale: float) -> Plasticity:
         """For reading: the stresses at the limit, and the plastic strains of the mechanism times `scale`."""

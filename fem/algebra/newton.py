@@ -89,18 +89,21 @@ class Metric:
     problem: Problem
     sizes: Floats
     factor: float
+    is_plastic: bool = False
 
     @classmethod
-    def of(cls, problem: Problem, unknowns: Floats, factor: float) -> "Metric":
+    def of(cls, problem: Problem, unknowns: Floats, factor: float, is_plastic: bool = False) -> "Metric":
         sizes = np.linalg.norm(problem.measures(unknowns), axis=1)
         # A shift or a turn of a millionth is surely linear, and in a slender structure it may be mostly round-off.
         floor = np.maximum(0.03 * sizes.max(), [1e-6, 1e-6, 1e-30])
-        return cls(problem, np.maximum(sizes, floor), abs(factor))
+        if is_plastic:  # where a membrane yields all at once, its slight rotations change at random
+            floor[1] = max(floor[1], sizes.max())
+        return cls(problem, np.maximum(sizes, floor), abs(factor), is_plastic)
 
     def grown(self, change: Floats, factor: float) -> "Metric":
         """Once the path has come this far from its start."""
-        now = Metric.of(self.problem, change, factor)
-        return Metric(self.problem, np.maximum(self.sizes, now.sizes), max(self.factor, now.factor))
+        now = Metric.of(self.problem, change, factor, self.is_plastic)
+        return replace(self, sizes=np.maximum(self.sizes, now.sizes), factor=max(self.factor, now.factor))
 
     def vector(self, unknowns: Floats, factor: float) -> Floats:
         scaled = self.problem.measures(unknowns) / (self.sizes[:, None] * np.sqrt(len(self.sizes)))

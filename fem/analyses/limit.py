@@ -25,7 +25,9 @@ _NEARLY = 1.5  # the most stress that counts as that, against the yield stress
 _MOST_GROWTHS = 14
 _NOISE = 1e-8  # of the work of the load
 _NO_LIMIT = 1e4  # times the elastic load at first yield
+_NO_STRAIN = 1e7  # sizes that a structure would move before it yields: it moves as a whole, on springs
 _MOST_ITERATIONS, _LEAST_SHARE = 120, 1e-3
+_WIDEST = 0.1  # bounds that will not close in are of use if they lie within this share
 
 
 class Bounds(NamedTuple):
@@ -68,19 +70,24 @@ def _with_limit(outcome: Outcome, mechanisms: Mechanisms, used: float, accuracy:
     states = [each.as_plasticity(scale) for each in bounds.fibres]
     view, unknowns = mechanisms.limit(bounds.unknowns, bounds.lower, scale, states)
     factor = (bounds.lower + bounds.upper) / 2
-    limit = Limit(factor=factor, error_estimate=(bounds.upper - factor) / factor, _view=view)
+    # A hinge under a membrane force turns about the nearest layer, and two runs may share that error.
+    of_layers = abs(sum(each.missed_by_layers() for each in bounds.fibres)) / mechanisms.work(bounds.unknowns)
+    limit = Limit(factor=factor, error_estimate=(bounds.upper - factor + of_layers) / factor, _view=view)
     return Outcome(replace(outcome.results, limit=limit), outcome.warnings, unknowns)
 
 
 def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, progress: Progress) -> Bounds | None:
-    """They differ by at most twice `accuracy`. The load that stands has `used` this share of the strength."""
+    """They are sought to twice `accuracy`. The load that stands has `used` this share of the strength."""
     if not mechanisms.is_loaded:
         return None
     unknowns, factor = _elastic_start(mechanisms)
+    if mechanisms.largest_shift(unknowns) > _NO_STRAIN * mechanisms.size:
+        return None
     first_yield, growths, before = factor / _FIRST_STRAIN, 0, 0.0  # the upper bound when the displacements last grew
     fibres = [
         NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)
     ]
+    narrowest, best = _WIDEST, None
     for _ in range(_MOST_ITERATIONS):
         factor, unknowns, share, trials = _newton_step(mechanisms, unknowns, factor, fibres)
         utilisation = max(each.utilisation for own in trials for each in own)
@@ -96,9 +103,13 @@ def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, p
                 return None
             unknowns, growths, before = _GROWTH * unknowns, growths + 1, dissipating
         fibres = list(map(NearlyRigid.moved, fibres, mechanisms.strains(unknowns), trials))
+        if share == 1 and lower > 0 and abs(upper / lower - 1) <= narrowest:
+            narrowest, best = abs(upper / lower - 1), Bounds(lower, max(upper, lower), unknowns, fibres)
         if is_close:
-            return Bounds(lower, max(upper, lower), unknowns, fibres)
-    raise AnalysisError(f'case "{name}": the search for the plastic limit does not settle')
+            break
+    if best is None:
+        raise AnalysisError(f'case "{name}": the search for the plastic limit does not settle')
+    return best
 
 
 def _elastic_start(mechanisms: Mechanisms) -> tuple[Floats, float]:

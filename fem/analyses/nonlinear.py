@@ -19,13 +19,15 @@ from fem.analyses.standing import cannot_stand
 from fem.analyses.step import Pacing
 from fem.binding.cases import Case
 from fem.errors import AnalysisError, Interrupted, LiftOff
-from fem.model.model import is_plastic
+from fem.model.model import Model, is_plastic
+from fem.model.parts import first_value
 from fem.remarks import Note
 from fem.results.answers import Progress
 from fem.results.results import Outcome, Results
 from fem.results.shapes import Shape
 
 _NO_STRESS = 1e-9  # a strain, against the displacement as a share of the size
+_TRIAL_SHIFT = 1e-6  # of the size
 _FINER_GAPS = (2e-3, 2e-4)
 
 
@@ -44,7 +46,7 @@ class Run:
     def finish(self, progress: Progress, after: Station[Any] | None = None) -> Outcome:
         path = self._space.path(self.history.case, after, self._care.layers)
         notes = []
-        if self._seeks_collapse and _causes_no_stress(path):
+        if self._seeks_collapse and _causes_no_stress(path, self._model):
             self._seeks_collapse = False
             notes.append(Note(f'case "{self.history.case}": it causes no stress, so nothing collapses under it.'))
         end = np.inf if self._seeks_collapse else 1.0
@@ -117,11 +119,18 @@ class Run:
         )
 
 
-def _causes_no_stress(path: LoadPath) -> bool:
+def _causes_no_stress(path: LoadPath, model: Model) -> bool:
+    """As with a free expansion. The measures miss a hoop stress that stands alone, so the wall is asked too."""
     problem = path.problem
     direction = problem.first_direction() if path.start is None else problem.linearise(path.start, 0.0)[1]
     shift, turn, strain = np.linalg.norm(problem.measures(direction), axis=1)
-    return bool(max(turn, strain) <= _NO_STRESS * shift)
+    if not shift or max(turn, strain) > _NO_STRESS * shift:
+        return not (turn or strain)
+    start, factor = 0 * direction if path.start is None else path.start, _TRIAL_SHIFT / shift
+    stations = Station(problem, start, 0.0), Station(problem, start + factor * direction, factor)
+    before, after = (Shape(_view=path.view(each)).max_von_mises.value for each in stations)
+    modulus = min(first_value(each.E) or np.inf for each in model.materials.values())
+    return abs(after - before) < 1e-4 * modulus * _TRIAL_SHIFT
 
 
 def follow_cases(space: Space, care: Care, progress: Progress) -> Results:

@@ -19,7 +19,7 @@ MOST_STEPS = 1500
 _MOST_WORK_AFTER_A_SNAP = 600_000  # steps times unknowns; beyond that the structure has collapsed
 _LARGEST_STEP, _LARGEST_FACTOR_STEP, _LARGEST_TURN = 2.0, 0.125, 0.3
 _FIRST_TURN = 0.02  # radians: so far a path is guessed to be straight
-_FIRST_STRAIN = 1e-4  # the mean one, if the size of the load means nothing
+_FIRST_STRAIN, _FIRST_SHIFT = 1e-4, 0.02  # the mean ones, if the size of the load means nothing
 _LARGEST_OPEN_STEP = 0.6  # then too; a longer one could pass over waves that come and go
 _USUAL = Pacing()
 _SHORTEST_STEP, _SMALLEST_FIRST_FACTOR = 1e-9, 1e-25
@@ -98,9 +98,11 @@ def _first_position(problem: Followed, start: Floats | None, pacing: Pacing) -> 
         unstable_modes = 0 if pacing.is_plastic else problem.unstable_modes(start, 0.0)
     factor = _LARGEST_FACTOR_STEP
     if pacing.end == np.inf:
-        factor = _FIRST_STRAIN / max(float(np.linalg.norm(problem.measures(direction)[-1])), 1e-30)
+        shift, _, strain = np.linalg.norm(problem.measures(direction), axis=1)
+        factor = 1 / max(strain / _FIRST_STRAIN, shift / _FIRST_SHIFT, 1e-30)
     factor = min(factor, _FIRST_TURN / max(problem.turn(direction), 1e-30))
-    metric = Metric.of(problem, factor * direction, factor)  # until there is a step, it measures against this guess
+    # Until there is a step, it measures against this guess.
+    metric = Metric.of(problem, factor * direction, factor, pacing.is_plastic)
     return _Position(problem, origin, Iterate(origin, 0.0, direction), metric, pacing, unstable_modes=unstable_modes)
 
 
@@ -141,7 +143,8 @@ def _more_careful(position: _Position[Followed], length: float, error: NoConverg
     if position.metric.factor <= _SMALLEST_FIRST_FACTOR:
         raise error
     factor = position.metric.factor / 4
-    return replace(position, metric=Metric.of(position.problem, factor * position.point.direction, factor))
+    guess = factor * position.point.direction
+    return replace(position, metric=Metric.of(position.problem, guess, factor, position.pacing.is_plastic))
 
 
 def _accepted(

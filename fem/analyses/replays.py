@@ -26,5 +26,7 @@ class Replays:
         self._number = 0 if space.is_draft else self._number + 1
         tolerance = capacity_tolerance(space.structure)
         steps = min(max(_USUAL_TOLERANCE / tolerance, 1.0) ** 0.5 * 2**self._number, _MOST_CARE)
-        layers = FIRST_LAYERS + 4 * self._number if tolerance > _FINE_TOLERANCE else 17 + 8 * self._number
+        layers = FIRST_LAYERS + 2 * self._number * (self._number + 1)  # 9, 13, 21, 33
+        if tolerance <= _FINE_TOLERANCE:
+            layers = 17 + 8 * self._number
         return Care(steps, min(layers, _MOST_LAYERS), min(tolerance, _USUAL_TOLERANCE) / 5)

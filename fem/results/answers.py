@@ -88,6 +88,10 @@ class Mechanisms(Protocol):
 
     def largest_shift(self, unknowns: Floats) -> float: ...
 
+    @property
+    def size(self) -> float:
+        """Of the structure."""
+
     def limit(self, unknowns: Floats, factor: float, scale: float, states: Sequence[Plasticity]) -> "LimitState":
         """With the displacements times `scale`."""
 

@@ -289,7 +289,8 @@ class ProfileProblem:
         return rows.reshape(3, -1)
 
     def turn(self, vector: Floats) -> float:
-        return float(np.abs(self.discretisation.state(vector)[..., ROTATION]).max())
+        within, at_nodes = self.discretisation.state(vector), self.discretisation.nodal(vector)
+        return float(max(np.abs(each[..., ROTATION]).max() for each in (within, at_nodes)))
 
     def stability_terms(self, unknowns: Floats, factor: float) -> Residual:
         """With the tangent that a bifurcation has."""

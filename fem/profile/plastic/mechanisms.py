@@ -34,6 +34,7 @@ class ProfileMechanisms:
         self._load = -discretisation.assemble(at_rest.rate, at_rest.nodal_rate)
         self._load[: len(discretisation.numbering.free)] *= discretisation.numbering.free
         self.is_loaded = bool(self._load.any())
+        self.size = discretisation.structure.geometry.size
 
     def _forces_of(self, case: ProfileCase) -> ProfileCase:
         model = self._discretisation.structure.model

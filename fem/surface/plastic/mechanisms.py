@@ -36,6 +36,7 @@ class SurfaceMechanisms:
         self.rest: Floats = np.zeros((mesh.system.count, PER_NODE))
         self._load, self._standing = mesh.loadings[case].total, mesh.loadings[under].total if under else self.rest
         self.is_loaded = bool(np.any(mesh.assembly.in_frames(self._load) * ~mesh.assembly.held))
+        self.size = mesh.assembly.size
         self._secants: Sequence[Floats] = ()  # of the last solve
 
     def strains(self, unknowns: Floats) -> list[Floats]:
