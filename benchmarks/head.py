@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from itertools import product
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -54,25 +54,28 @@ def _stations(count: int) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(points), normals
 
 
-def deck(count: int, layers: int, first_step: float, least_step: float) -> str:
-    """The pressure rises, with small displacements, until no equilibrium is found."""
+def deck(count: int, layers: int = 2, least_step: float = 1e-3) -> str:
+    """The pressure rises, with small displacements, until a step of `least_step` times its top finds no equilibrium.
+
+    One cell through the wall would have two points there, and the wrong plastic moment.
+    """
     points, normals = _stations(count)
     offsets = THICKNESS * np.linspace(-0.5, 0.5, 2 * layers + 1)
     lines, number = solid_cells(points[:, None] + offsets[:, None] * normals[:, None])
     lines += ["*BOUNDARY", *(f"{node},2" for node in number[0]), *(f"{node},1" for node in number[-1])]
     lines += ["*MATERIAL,NAME=MAIN", "*ELASTIC", "200000,0.3", "*PLASTIC", "250,0"]
     lines += ["*SOLID SECTION,ELSET=WALL,MATERIAL=MAIN", "*STEP,INC=1000", "*STATIC"]
-    lines += [f"{first_step},1,{least_step},1", "*DLOAD"]
+    lines += [f"0.1,1,{least_step},1", "*DLOAD"]
     lines += [f"{layers * row + 1},P4,{_TOP_PRESSURE}" for row in range(3 * count)]
     return "\n".join([*lines, "*END STEP", ""])
 
 
-def last_pressure(text: str, folder: Path, threads: int = 2) -> tuple[float, float]:
-    """That was carried, and the seconds taken."""
+def last_pressure(text: str, folder: Path, threads: int = 2) -> float:
+    """That was carried. CalculiX ends in an error there."""
     (folder / "job.inp").write_text(text)
-    seconds, _, _ = measured(["ccx", "job"], folder, threads, may_fail=True)
+    measured(["ccx", "job"], folder, threads, may_fail=True)
     rows = [line.split() for line in (folder / "job.sta").read_text().splitlines()[2:]]
-    return _TOP_PRESSURE * max((float(row[4]) for row in rows if not row[2].endswith("U")), default=0.0), seconds
+    return _TOP_PRESSURE * max((float(row[4]) for row in rows if not row[2].endswith("U")), default=0.0)
 
 
 def main() -> int:
@@ -85,22 +88,21 @@ def main() -> int:
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        converged, _ = last_pressure(deck(32, 4, 0.1, 1e-4), folder)
-        # The peer gets whichever mesh, steps and number of threads are fastest in hindsight.
-        trials = product((4, 6, 8, 12), (1, 2), (0.25, 0.7), (0.01, 0.003, 0.001), (1, 2))
-        runs = {each: last_pressure(deck(*each[:-1]), folder, each[-1]) for each in trials}
-        *sizes, threads = best = min(
-            (each for each, (pressure, _) in runs.items() if abs(pressure / converged - 1) < _WITHIN),
-            key=lambda each: runs[each][1],
+        converged = last_pressure(deck(32, 4, 1e-4), folder)
+        count = next(
+            each for each in (4, 6, 8, 12, 16, 24) if abs(last_pressure(deck(each), folder) / converged - 1) < _WITHIN
         )
-        if len(sys.argv)>1: print(converged,*runs.items(),sep='\n')
-        text = deck(*best[:-1])
-        ours, theirs = median_times(lambda: limit(usual), lambda: last_pressure(text, folder, threads), repeats=15)
+        text = deck(count)
+        carried = last_pressure(text, folder)
+        ours, *theirs = median_times(
+            lambda: limit(usual), *(partial(last_pressure, text, folder, each) for each in (1, 2)), repeats=15
+        )
     found = limit(usual)
     print(f"Calotte  {1e3 * ours:6.0f} ms  {found:.4f} MPa ({found / limit(finest) - 1:+.2%})")
-    print(f"CalculiX {1e3 * theirs:6.0f} ms  {runs[best][0]:.4f} MPa ({runs[best][0] / converged - 1:+.2%})", end="  ")
-    print(f"{3 * sizes[0]} x {sizes[1]} cells, {threads} thread(s)")
-    return int(not judged("times faster", theirs / ours, least=10))
+    print(
+        f"CalculiX {1e3 * min(theirs):6.0f} ms  {carried:.4f} MPa ({carried / converged - 1:+.2%}), {3 * count} x 2 cells"
+    )
+    return int(not judged("times faster", min(theirs) / ours, least=10))
 
 
 if __name__ == "__main__":

@@ -87,7 +87,9 @@ class NearlyRigid:
             root = each.root[..., None]
             product = outer(each.stress, each.strain)
             identity = np.eye(product.shape[-1])
-            tangents.append((identity - (product + transposed(product)) / (2 * root)) / root + _LEAST_TANGENT * identity)
+            tangents.append(
+                (identity - (product + transposed(product)) / (2 * root)) / root + _LEAST_TANGENT * identity
+            )
         return tangents
 
     def response(self) -> Response:
@@ -126,7 +128,9 @@ class NearlyRigid:
         missed = 0.0
         for fibres in (each for each in self.sections.fibres if each.layout.is_of_a_wall):
             finer = replace(fibres, layout=wall_layout(_MANY_LAYERS, fibres.metal.poisson))
-            with_many, with_few = (np.sum(each.volumes * length(each.strains(self.strains))) for each in (finer, fibres))
+            with_many, with_few = (
+                np.sum(each.volumes * length(each.strains(self.strains))) for each in (finer, fibres)
+            )
             missed += fibres.metal.yield_stress * float(with_many - with_few)
         return missed
 

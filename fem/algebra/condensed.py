@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
 from typing import Any
 
 import numpy as np
 
 from elements.arrays import times
+from fem.algebra.chains import Band, band_of
 from fem.errors import AnalysisError
 from meshes.arrays import Flags, Floats, Integers
 
@@ -33,6 +34,15 @@ class Numbering:
     def free_count(self) -> int:
         return self.size - int(np.count_nonzero(~self.free))
 
+    @cached_property
+    def equation(self) -> Integers:
+        """Of each shared unknown, or -1 if it is held."""
+        return self.free.cumsum() * self.free - 1
+
+    @cached_property
+    def band(self) -> Band | None:
+        return band_of(self.equation[self.unknowns[:, : self.shared_per_element]], int(self.free.sum()))
+
     def assemble(self, vectors: Floats) -> Floats:
         return np.bincount(self.unknowns.ravel(), vectors.ravel(), self.size).astype(float, copy=False)
 
@@ -46,8 +56,11 @@ def block_matrix(blocks: Floats, unknowns: Integers, size: int) -> Any:
     return sparse.coo_array((blocks[kept], (rows[kept], columns[kept])), shape=(size, size))
 
 
-def _inverse_of_sum(parts: list[tuple[Floats, Integers]], size: int) -> Callable[[Floats], Floats]:
+def _inverse_of_sum(parts: list[tuple[Floats, Integers]], numbering: Numbering) -> Callable[[Floats], Floats]:
     """Of blocks with their equations, as for `block_matrix`. Raises RuntimeError or LinAlgError if it is singular."""
+    size = int(numbering.free.sum())
+    if size > _MOST_DENSE and numbering.band:
+        return numbering.band.inverse_of_sum(parts)
     if size > _MOST_DENSE:
         from scipy.sparse.linalg import splu
 
@@ -69,15 +82,14 @@ class Factorisation:
         blocks *= local[:, None, :]
         nodal = nodal * scale[nodal_unknowns][:, :, None] * scale[nodal_unknowns][:, None, :]
         self._shared = numbering.unknowns[:, :count]
-        equation = numbering.free.cumsum() * numbering.free - 1
-        size = int(numbering.free.sum())
+        equation = numbering.equation
         try:
             self._inverse: Floats = np.linalg.inv(blocks[:, count:, count:]).astype(float, copy=False)
             self._outward = blocks[:, :count, count:].copy()
             self._inward = self._inverse @ blocks[:, count:, :count]
             condensed = blocks[:, :count, :count] - self._outward @ self._inward
             self._solve = _inverse_of_sum(
-                [(condensed, equation[self._shared]), (nodal, equation[nodal_unknowns])], size
+                [(condensed, equation[self._shared]), (nodal, equation[nodal_unknowns])], numbering
             )
         except (np.linalg.LinAlgError, RuntimeError) as error:
             raise AnalysisError(

@@ -5,6 +5,7 @@ displacements are raised fivefold after most of Newton's iterations. Each iterat
 which give a lower bound on the limit of the mesh, and a mechanism, which gives an upper bound. The two close in on it.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from fem.results.answers import LinearCase, Mechanisms, Progress
 from fem.results.results import Limit, Outcome
 from meshes.arrays import Floats
 
-_FIRST_STRAIN = 10.0  # yield strains, at the worst place of the elastic structure
+_FIRST_STRAIN = 5.0  # yield strains, at the worst place of the elastic structure
 _GROWTH = 5.0  # of the displacements, after an iteration that has nearly met the law
 _NEARLY = 1.5  # the most stress that counts as that, against the yield stress
 _MOST_GROWTHS = 14
@@ -87,7 +88,7 @@ def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, p
     fibres = [
         NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)
     ]
-    narrowest, best = _WIDEST, None
+    best, gap = Bounds(0.0, math.inf, unknowns, fibres), math.inf  # its state is that of the highest lower bound
     for _ in range(_MOST_ITERATIONS):
         factor, unknowns, share, trials = _newton_step(mechanisms, unknowns, factor, fibres)
         utilisation = max(each.utilisation for own in trials for each in own)
@@ -96,18 +97,22 @@ def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, p
         dissipating = factor + sum(each.excess(share) for own in trials for each in own) / mechanisms.work(unknowns)
         # Springs and parts that do not yield give way too at first. While they do, both bounds still rise.
         upper = dissipating + max(dissipating - before, 0) / (_GROWTH - 1)
-        progress(f'case "{name}": the limit lies between {max(lower, 0):.4g} and {upper:.4g}')
-        is_close = share == 1 and abs(upper - lower) <= 2 * accuracy * lower
-        if share == 1 and utilisation < _NEARLY and not is_close and growths < _MOST_GROWTHS:
+        strains = mechanisms.strains(unknowns)
+        fibres = list(map(NearlyRigid.moved, fibres, strains, trials))
+        if share == 1 and lower > best.lower:
+            best, gap = Bounds(lower, max(upper, lower), unknowns, fibres), abs(upper / lower - 1)
+        elif share == 1 and best.lower < upper < best.upper:
+            best, gap = best._replace(upper=upper), upper / best.lower - 1
+        progress(f'case "{name}": the limit lies between {best.lower:.4g} and {min(best.upper, upper):.4g}')
+        if gap <= 2 * accuracy:
+            break
+        is_too_soft = upper - factor > 1.5 * accuracy * factor  # else the law need only be met better
+        if share == 1 and utilisation < _NEARLY and is_too_soft and growths < _MOST_GROWTHS:
             if factor > _NO_LIMIT * first_yield and factor > 2 * before:
                 return None
             unknowns, growths, before = _GROWTH * unknowns, growths + 1, dissipating
-        fibres = list(map(NearlyRigid.moved, fibres, mechanisms.strains(unknowns), trials))
-        if share == 1 and lower > 0 and abs(upper / lower - 1) <= narrowest:
-            narrowest, best = abs(upper / lower - 1), Bounds(lower, max(upper, lower), unknowns, fibres)
-        if is_close:
-            break
-    if best is None:
+            fibres = list(map(NearlyRigid.moved, fibres, [_GROWTH * each for each in strains], trials))
+    if gap > _WIDEST:
         raise AnalysisError(f'case "{name}": the search for the plastic limit does not settle')
     return best
 

@@ -106,7 +106,9 @@ def test_beam_on_a_mesh_forms_a_hinge():
 @pytest.mark.slow
 def test_prism_between_diaphragms_is_a_simply_supported_plate():
     supports = [ca.Support(each, fix=["z"]) for each in "ab"]
-    plate = single((0, 0), (1000, 0), 5, supports, [ca.Pressure(250 * 5**2 / 4e6)], material=STEEL, kind="prism", length=1000)
+    plate = single(
+        (0, 0), (1000, 0), 5, supports, [ca.Pressure(250 * 5**2 / 4e6)], material=STEEL, kind="prism", length=1000
+    )
     assert ca.solve(analysed(plate, "limit")).case().limit.factor == pytest.approx(25.02, rel=0.02)
 
 

@@ -128,7 +128,14 @@ def test_yielded_ring_buckles_by_its_tangent_modulus():
     material = replace(STEEL, yield_stress=100, hardening=[(100, 0), (100 + 200000 / 9 * 0.05, 0.05)])
     points = {"a": (100, -0.5), "b": (100, 0.5), "middle": {"on": "s", "at": 0.5}}
     shells, rings = [ca.Shell("s", "a", "b", thickness=0.1)], [ca.Ring("middle", width=16, depth=60)]
-    ring = model(points, shells, [ca.Support("middle", fix=["z", "rotation"])], [ca.LineLoad("middle", force={"r": -1})], material, rings=rings)
+    ring = model(
+        points,
+        shells,
+        [ca.Support("middle", fix=["z", "rotation"])],
+        [ca.LineLoad("middle", force={"r": -1})],
+        material,
+        rings=rings,
+    )
     case = ca.solve(analysed(ring, "collapse")).case()
     assert case.collapse.harmonic == 2
     assert case.rings["middle"]["N"] == pytest.approx(-4 * 20000 * 60 * 16**3 / 12 / 100**2, rel=0.02)
@@ -136,7 +143,9 @@ def test_yielded_ring_buckles_by_its_tangent_modulus():
 
 
 @slow
-@pytest.mark.parametrize("structure", [structures.half_weld(0.5), structures.elephants_foot(500, 1)], ids=["weld", "foot"])
+@pytest.mark.parametrize(
+    "structure", [structures.half_weld(0.5), structures.elephants_foot(500, 1)], ids=["weld", "foot"]
+)
 def test_halving_the_steps_stays_within_the_estimate(structure):
     structure = analysed(structure, "collapse", harmonics=[0])
     collapse, factors = ca.solve(structure).case().collapse, []
@@ -161,14 +170,19 @@ def test_the_two_discretisations_agree_on_a_collapse():
 
 
 def arch(half_angle, thickness, force, off_centre):
-    points = {name: (np.sin(each), np.cos(each)) for name, each in zip("acb", (half_angle, off_centre, -half_angle), strict=True)}
+    points = {
+        name: (np.sin(each), np.cos(each))
+        for name, each in zip("acb", (half_angle, off_centre, -half_angle), strict=True)
+    }
     shells = [ca.Shell(ends, *ends, thickness=thickness, center=(0, 0)) for ends in ("ac", "cb")]
     supports, loads = [ca.Support(each, fix="pinned") for each in "ab"], [ca.LineLoad("c", force={"z": -force})]
     return model(points, shells, supports, loads, ca.Material(E=1e7, nu=0), type="nonlinear", kind="strip")
 
 
 @slow
-@pytest.mark.parametrize(("shape", "off_centre"), [((1.26558, 0.0051994, 12.9946), 2.42935e-5), ((0.401137, 0.0305304, 12348.6), 2.52513e-4)])
+@pytest.mark.parametrize(
+    ("shape", "off_centre"), [((1.26558, 0.0051994, 12.9946), 2.42935e-5), ((0.401137, 0.0305304, 12348.6), 2.52513e-4)]
+)
 def test_nearly_symmetric_arch_finds_its_way_through(shape, off_centre):
     """Its branches pass close by each other, and some are closed loops. The mirror image must take the same way."""
     right, left = (ca.solve(arch(*shape, each)).case() for each in (off_centre, -off_centre))

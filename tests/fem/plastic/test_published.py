@@ -94,7 +94,12 @@ def test_pressure_strengthens_a_welded_silo(depth, pressure, share, waves):
 
 @pytest.mark.parametrize(
     ("depth", "yield_stress", "pressure"),
-    [(0.5, None, 9.54), (0.5, 250, 3.66), pytest.param(1, None, 5.90, marks=slow), pytest.param(1, 500, 4.01, marks=slow)],
+    [
+        (0.5, None, 9.54),
+        (0.5, 250, 3.66),
+        pytest.param(1, None, 5.90, marks=slow),
+        pytest.param(1, 500, 4.01, marks=slow),
+    ],
 )
 def test_dimpled_sphere(depth, yield_stress, pressure):
     """A second program. CalculiX's solids give 3.71 for 3.66."""
@@ -136,7 +141,9 @@ def test_strain_cycle(slope):
 
 
 @slow
-@pytest.mark.parametrize(("moduli", "of_cylinder", "of_sphere"), [("flow", 354.5, 366.8), ("deformation", 332.7, 335.9)])
+@pytest.mark.parametrize(
+    ("moduli", "of_cylinder", "of_sphere"), [("flow", 354.5, 366.8), ("deformation", 332.7, 335.9)]
+)
 def test_plastic_bifurcation(moduli, of_cylinder, of_sphere):
     """Shallow-shell theory at r / t = 25: the stress is (t / r) sqrt(det C / 3), with the tangent moduli C."""
     cylinder = structures.squeezed(25, 150, structures.ramberg_osgood())
