@@ -9,7 +9,7 @@ import numpy as np
 
 import calotte as ca
 from benchmarks.calculix import solid_cells
-from benchmarks.timing import judged, measured, median_times
+from benchmarks.timing import best_times, judged, measured
 
 RADIUS, LENGTH, KNUCKLE, CROWN, THICKNESS = 500, 400, 100, 1000, 5
 _SEAM = np.arcsin((RADIUS - KNUCKLE) / (CROWN - KNUCKLE))  # the crown's half angle
@@ -94,8 +94,8 @@ def main() -> int:
         )
         text = deck(count)
         carried = last_pressure(text, folder)
-        ours, *theirs = median_times(
-            lambda: limit(usual), *(partial(last_pressure, text, folder, each) for each in (1, 2)), repeats=15
+        ours, *theirs = best_times(
+            lambda: limit(usual), *(partial(last_pressure, text, folder, each) for each in (1, 2)), repeats=30
         )
     found = limit(usual)
     print(f"Calotte  {1e3 * ours:6.0f} ms  {found:.4f} MPa ({found / limit(finest) - 1:+.2%})")

@@ -10,6 +10,7 @@ from fem.errors import InputError
 from fem.model.added_walls import added_walls
 from fem.model.model import Model, is_plastic
 from fem.results.fields import FACES
+from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Results
 from fem.results.shapes import Shape
 
@@ -96,12 +97,20 @@ def _early_yield_warnings(structure: Structure, case: CaseResults, strengths: di
         )
 
 
+def _sampled_shear(state: Shape) -> float:
+    """As a von Mises stress. It saves the search for the peak, where that is clearly low."""
+    values = profile_view(state).fields.samples
+    return math.sqrt(3) * float(abs(values["Q_s"] / values["thickness"]).max())
+
+
 def _shear_warnings(structure: Structure, case: str, state: Shape | None, strengths: dict[str, float]) -> Iterator[str]:
     """The yield condition leaves out the shear across the wall, whose own limit is yield_stress t / sqrt(3)."""
     on_profile = isinstance(structure, ProfileStructure) and not structure.on_surface
+    weakest = min(strengths.values(), default=math.inf)
+    if state is None or (on_profile and _sampled_shear(state) < 0.7 * _NOTABLE_ON_A_PROFILE * weakest):
+        return
     found = [(0.0, "")]
-    for shell, strength in strengths.items() if state else ():
-        assert state is not None
+    for shell, strength in strengths.items():
         peak = state.peak("Q_s", shell)
         with suppress(InputError):  # the plates of a saddle or a lug are not read by place
             thickness = state.at(peak.on, peak.at, angle=peak.angle, y=peak.y)["thickness"]

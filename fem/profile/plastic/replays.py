@@ -22,6 +22,7 @@ from meshes.arrays import Floats
 from meshes.profile.mesh import ProfileMesh
 
 _DEGREE = 4  # fields have kinks where yielding ends, so short elements do more than a high degree
+_OF_LIMIT = 3, 5  # but this first step is cheaper, and it too halves a hinge's distance from the nearest Gauss point
 _AT_JOINTS = np.array([0.015, 0.06, 0.2])  # of the length over which the moment changes: a hinge needs short elements
 _SLIVER = 1e-3  # of the thickness
 _LONGEST = 0.26  # of a member
@@ -44,7 +45,8 @@ def coarsest(structure: ProfileStructure) -> Discretisation:
     least = _SLIVER * wall_at(structure, mesh, np.zeros(1)).thickness[:, 0] * (mesh.end - mesh.start) / mesh.lengths
     kept = (np.diff(mesh.owner + mesh.start, prepend=-1) > least) & (1 - mesh.start > least)
     mesh = members.cut(mesh.owner[kept], mesh.start[kept])
-    return first.with_mesh(mesh.bisect_while(lambda each: each.end - each.start > _LONGEST), _DEGREE)
+    degree = _OF_LIMIT[0] if structure.model.analysis.type == "limit" else _DEGREE
+    return first.with_mesh(mesh.bisect_while(lambda each: each.end - each.start > _LONGEST), degree)
 
 
 def replayed(first: Discretisation, analyse: Callable[[Discretisation, bool], Results]) -> Results:
@@ -60,6 +62,8 @@ def replayed(first: Discretisation, analyse: Callable[[Discretisation, bool], Re
 
     def finer(discretisation: Discretisation, results: Results) -> Discretisation | None:
         mesh = discretisation.mesh
+        if discretisation.basis.degree == _OF_LIMIT[0] and first.structure.model.analysis.type == "limit":
+            return discretisation.with_mesh(mesh, _OF_LIMIT[1])
         for own in (profile_view(case).fields.mesh for case in results.cases.values() if case.path):
             mesh = mesh.cut(own.owner, own.start)  # a path may have refined its own
         if len(runs) == _MOST_RUNS or (len(mesh) > _MOST_ELEMENTS / 2 and len(runs) > 1):

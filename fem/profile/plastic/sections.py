@@ -50,6 +50,11 @@ class YieldingProfile:
     def _rings(self) -> HarmonicRings:
         return harmonic_rings(self.discretisation)
 
+    @cached_property
+    def small_strain_matrix(self) -> Floats:
+        surface = self.discretisation.surface
+        return section_strains(surface, np.zeros((*surface.width.shape, SLOTS)), finite=False)[1]
+
     def _ring_fibres(self) -> Iterator[Fibres]:
         """Equal rings go together."""
         structure = self.discretisation.structure
@@ -72,7 +77,12 @@ class YieldingProfile:
 
     def strains(self, unknowns: Floats, finite: bool) -> list[Floats]:
         discretisation = self.discretisation
-        strains = [section_strains(discretisation.surface, discretisation.state(unknowns)[..., :SLOTS], finite)[0]]
+        state = discretisation.state(unknowns)[..., :SLOTS]
+        strains = [
+            section_strains(discretisation.surface, state, True)[0]
+            if finite
+            else times(self.small_strain_matrix, state)
+        ]
         if len(nodes := discretisation.ring_nodes):
             of_rings = discretisation.rings.strains(discretisation.nodal(unknowns)[nodes], finite)
             strains.append(times(OF_SYMMETRIC_RING, of_rings)[:, None])

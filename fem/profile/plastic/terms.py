@@ -27,9 +27,9 @@ def yielded_terms(
     added, by_strain = profile.in_wall(strains[0], responses[0])
     terms = problem.elastic_terms(unknowns, factor, added)
     heat_rates = profile.free_strains(problem.loading.free_strain, problem.loading.ring_strain)
-    _, strain_matrix = section_strains(
-        discretisation.surface, discretisation.state(unknowns)[..., :SLOTS], problem.finite
-    )
+    strain_matrix = profile.small_strain_matrix
+    if problem.finite:
+        _, strain_matrix = section_strains(discretisation.surface, discretisation.state(unknowns)[..., :SLOTS], True)
     by_strain = discretisation.surface.width[..., None, None] * transposed(terms.law_input) @ by_strain
     rate, nodal_force, nodal_rate = terms.rate.copy(), terms.nodal_force.copy(), terms.nodal_rate.copy()
     rate[..., :SLOTS] -= times(by_strain, heat_rates[0])

@@ -39,11 +39,12 @@ def test_strip_forms_its_hinges(fix, coefficient, theory):
     assert limit.max_displacement.at == pytest.approx(0.5 if fix == "clamped" else 2 - np.sqrt(2), abs=0.02)
 
 
-def test_standing_force_lowers_the_plastic_moment():
+@pytest.mark.parametrize("share", [0.25, 0.6, pytest.param(0.75, marks=pytest.mark.slow)])
+def test_standing_force_lowers_the_plastic_moment(share):
     """M / M_p = 1 - (N / N_p)^2."""
     squash = PLANE_STRAIN * 250 * 10
-    loads = [ca.LineLoad("b", force={"x": -0.6 * squash}, case="axial"), ca.LineLoad("b", force={"z": 1})]
-    assert_limit(strip([clamp("a")], loads), 0.64 * squash * 10 / 4 / 1000, "default", under="axial")
+    loads = [ca.LineLoad("b", force={"x": -share * squash}, case="axial"), ca.LineLoad("b", force={"z": 1})]
+    assert_limit(strip([clamp("a")], loads), (1 - share**2) * squash * 10 / 4 / 1000, "default", under="axial")
 
 
 @pytest.mark.parametrize("way", ["profile", "surface", "mesh"])
