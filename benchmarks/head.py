@@ -99,9 +99,7 @@ def main() -> int:
         )
     found = limit(usual)
     print(f"Calotte  {1e3 * ours:6.0f} ms  {found:.4f} MPa ({found / limit(finest) - 1:+.2%})")
-    print(
-        f"CalculiX {1e3 * min(theirs):6.0f} ms  {carried:.4f} MPa ({carried / converged - 1:+.2%}), {3 * count} x 2 cells"
-    )
+    print(f"CalculiX {1e3 * min(theirs):6.0f} ms  {carried:.4f} MPa ({carried / converged - 1:+.2%}), {3 * count} rows")
     return int(not judged("times faster", min(theirs) / ours, least=10))
 
 

@@ -40,7 +40,8 @@ def _limit_lines(case: CaseResults, limit: Limit) -> Iterator[str]:
 
 def _collapse_lines(case: CaseResults, collapse: Collapse) -> Iterator[str]:
     model = case._view.model
-    yield f"COLLAPSE at {figure(collapse.factor)} {share_of(case)}, {_with_error(collapse)}: {cause_in_words(collapse)}."
+    yield f"COLLAPSE at {figure(collapse.factor)} {share_of(case)}, {_with_error(collapse)}."
+    yield f"There {cause_in_words(collapse)}."
     yield f"It gives way most on {place_of(collapse.max_displacement, case._view.size)}."
     if not model.imperfections and collapse.cause in ("bifurcation", "limit point"):
         yield "The shape is perfect. Under compression a real one fails lower: add an [[imperfection]]."

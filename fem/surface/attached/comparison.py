@@ -7,7 +7,6 @@ import numpy as np
 
 from elements.surface.axes import least_turn
 from fem.binding.assembly import SurfaceBlock
-from fem.results.buckling_range import NIL_SHARE
 from fem.results.capacity import has_yielded
 from fem.results.fields import FACES, OF_YIELDING, RESULTANTS, FieldValues
 from fem.results.results import CaseResults
@@ -39,7 +38,7 @@ def compared(
             differences[name] = Difference(0.0, partial(np.zeros, 1))
             continue
         pair = pair or _Pair(attached_view(case), attached_view(before), singular)
-        differences[name] = pair.difference(case, before, fine.given_strains[name])
+        differences[name] = pair.difference(case, before, fine.least_strains[name])
     return differences
 
 
@@ -70,7 +69,7 @@ class _Pair:
     def _summed(self, values: Floats) -> Floats:
         return np.array([np.bincount(self._target, self._weight * each, self._coarse.count) for each in values])
 
-    def difference(self, fine: CaseResults, coarse: Shape, given_strain: float) -> Difference:
+    def difference(self, fine: CaseResults, coarse: Shape, least_strain: float) -> Difference:
         """The largest in the stresses or displacements against their peaks, and along each junction against its own."""
         view, before, regular = attached_view(fine), attached_view(coarse), self._distance > 1
         stored = self._summed(view.in_axes(self._source, self._turn).T)
@@ -80,7 +79,7 @@ class _Pair:
         moved = np.linalg.norm(shifts - [before.fields[name] for name in _SHIFTS], axis=0)[regular].max()
 
         modulus, largest, thinnest = view.recovery.wall.modulus.min(), fine.max_displacement.value, view.thickness.min()
-        least = max(1e-3 * modulus * largest * thinnest / view.size**2, NIL_SHARE * modulus * given_strain)
+        least = max(1e-3 * modulus * largest * thinnest / view.size**2, modulus * least_strain)
         peak = max(stress[:, regular].max(), least)
         if not peak:
             return Difference(0.0, partial(np.zeros, 1))

@@ -33,6 +33,7 @@ from fem.surface.generated.waves import MOST_PHASE, forces_at_buckling, may_buck
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.meshed.locating import Locator
 from fem.surface.meshed.recovery import Recovery
+from fem.surface.scales import least_strains
 from fem.surface.space import SurfaceSpace
 from meshes.arrays import Floats
 
@@ -53,8 +54,8 @@ class AttachedSpace(SurfaceSpace):
             space = self if plan is self.plan else type(self)(self.structure, plan)
             space.is_draft = is_draft
             results = replace(analyse(space), flexibility=space._flexibility())
-            given_strains = {name: each.given_strain for name, each in space.loadings.items()}
-            level = Level(plan, space._finer_for_modes(results), space.system.free_count, results, given_strains, [])
+            least = least_strains(space, results)
+            level = Level(plan, space._finer_for_modes(results), space.system.free_count, results, least, [])
             space.release()
             return level
 

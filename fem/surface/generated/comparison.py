@@ -12,7 +12,6 @@ from fem.binding.profile.pads import distance_from_ends
 from fem.binding.profile.properties import wall_at
 from fem.model.values.readers import Table
 from fem.results.across import VaryingFields
-from fem.results.buckling_range import NIL_SHARE
 from fem.results.capacity import has_yielded, with_capacity_compared
 from fem.results.fields import NORMAL_STRESSES
 from fem.results.profile_view import profile_view
@@ -108,7 +107,7 @@ def change_of_path(case: CaseResults, before: CaseResults) -> float:
 
 
 def difference_on_grids(
-    fine: CaseResults, coarse: Shape, singular: Sequence[SingularPoint], given_strain: float
+    fine: CaseResults, coarse: Shape, singular: Sequence[SingularPoint], least_strain: float
 ) -> Difference:
     """The largest in displacements, membrane forces, bending moments or stresses, against the peak of its kind.
 
@@ -128,7 +127,7 @@ def difference_on_grids(
     stress = max(
         peaks["stress"],
         1e-3 * modulus * peaks["displacement"] * thickness / structure.geometry.size**2,
-        NIL_SHARE * modulus * given_strain,  # free expansion leaves nothing but round-off
+        modulus * least_strain,
     )
     if not stress:
         return Difference(0.0, partial(np.zeros, 1))

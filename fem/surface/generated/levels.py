@@ -51,7 +51,7 @@ class Level(NamedTuple, Generic[AnyPlan]):
     finer_for_modes: Floats  # the factors that the waves of the wanted modes ask for
     unknowns: int
     results: Results
-    given_strains: Mapping[str, float]  # of each case
+    least_strains: Mapping[str, float]  # of each case
     warnings: Sequence[str]
     differences: Mapping[str, Difference] = {}  # of each case from the coarser mesh
 

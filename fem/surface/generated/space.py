@@ -26,6 +26,7 @@ from fem.surface.generated.subspace import HarmonicSubspace
 from fem.surface.generated.totals import lost_loads
 from fem.surface.generated.waves import finer_for_modes
 from fem.surface.loads.loading import SurfaceLoading
+from fem.surface.scales import least_strains
 from fem.surface.space import SurfaceSpace
 from meshes.arrays import Floats
 
@@ -51,15 +52,15 @@ class GeneratedSpace(SurfaceSpace):
             space = self if plan is first else type(self)(self.structure, self._exact_forces, plan.fineness)
             space.is_draft = is_draft
             results = analyse(space)
-            given_strains = {name: each.given_strain for name, each in space.loadings.items()}
+            least = least_strains(space, results)
             warnings = list(lost_loads(space.loadings, self._exact_forces))
             for_modes = finer_for_modes(space.grid, results)
-            return Level(plan, for_modes, space.system.free_count, results, given_strains, warnings)
+            return Level(plan, for_modes, space.system.free_count, results, least, warnings)
 
         def compared(fine: Level[GridPlan], coarse: Level[GridPlan]) -> dict[str, Difference]:
             return {
                 name: difference_on_grids(
-                    case, coarse.results.cases.get(name, case), singular, fine.given_strains[name]
+                    case, coarse.results.cases.get(name, case), singular, fine.least_strains[name]
                 )
                 for name, case in fine.results.cases.items()
             }

@@ -7,6 +7,10 @@ import numpy as np
 
 from elements.plastic.fibres import Response
 from elements.plastic.flow import Plasticity, mean_drift
+from elements.plastic.stretching import Stretched, stretched_bar, stretched_wall
+from elements.sections.section import STRETCH
+from elements.surface.beam import AXIAL
+from elements.surface.shell import Shells
 from elements.surface.unknowns import ROTATIONS, TRANSLATIONS
 from fem.surface.core.problem import SurfaceProblem
 from fem.surface.core.statics import SurfaceState
@@ -35,12 +39,17 @@ class PlasticSurfaceProblem(SurfaceProblem):
         return any(each.has_yielded for each in self._states)
 
     def _respond(self, group: int, strain: Floats) -> Response:
-        return self._states[group].respond(strain)
+        stretched = self._stretched(group, strain)
+        return stretched.to_green(self._states[group].respond(stretched.strains))
+
+    def _stretched(self, group: int, strain: Floats) -> Stretched:
+        is_wall = isinstance(self._groups[group].elements, Shells)
+        return stretched_wall(strain, STRETCH) if is_wall else stretched_bar(strain, AXIAL)
 
     def _with_strains(self, unknowns: Floats, factor: float) -> list[tuple[Plasticity, Floats]]:
         placement = self._placement(unknowns)
         strains = (self._equations.elastic_strain(each, placement, factor) for each in self._groups)
-        return list(zip(self._states, strains, strict=True))
+        return [(self._states[group], self._stretched(group, each).strains) for group, each in enumerate(strains)]
 
     def accepted(self, unknowns: Floats, factor: float) -> Self:
         later = copy(self)
@@ -61,7 +70,8 @@ class PlasticSurfaceProblem(SurfaceProblem):
 
     def stability_factors(self, unknowns: Floats, factor: float) -> HeldFactors:
         def respond(group: int, strain: Floats) -> Response:
-            return self._states[group].at_bifurcation(strain, self._moduli)
+            stretched = self._stretched(group, strain)
+            return stretched.to_green(self._states[group].at_bifurcation(stretched.strains, self._moduli))
 
         stresses = self._split(unknowns).stresses
         tangent = self._equations.balance(self._placement(unknowns), factor, stresses, respond).tangent

@@ -50,7 +50,7 @@ def misses_of(new: Level, old: Level, name: str, slots: Integers) -> Misses:
     view, before, singular = mesh_view(new.results.cases[name]), mesh_view(old.results.cases[name]), new.singular[name]
     sites, old_sites = sites_of_slots(view.recovery)[slots], sites_of_slots(before.recovery)
     topology = before.recovery.bound.topology
-    measure = Measure(view, singular.clear(view.recovery.points), new.given_strains[name], rows=3)
+    measure = Measure(view, singular.clear(view.recovery.points), new.least_strains[name], rows=3)
     return Misses(
         measure.of(view.site_resultants[sites] - measure.seen_from(sites, before, old_sites), sites, topology.cell),
         np.linalg.norm(shifts_at(view, sites) - shifts_at(before, old_sites), axis=1) / measure.displacement,

@@ -12,6 +12,7 @@ from fem.surface.meshed.space import MeshSpace
 from fem.surface.refined.geometry import Geometry
 from fem.surface.refined.lineage import Lineage
 from fem.surface.refined.singular import SingularPoints, singular_points
+from fem.surface.scales import least_strains
 from meshes.surface.splitting import Division
 
 _UNCHECKED = (
@@ -26,7 +27,7 @@ class Level(NamedTuple):
     division: Division
     results: Results
     singular: dict[str, SingularPoints]  # of each case
-    given_strains: dict[str, float]
+    least_strains: dict[str, float]
 
 
 class LevelSpace(MeshSpace):
@@ -49,8 +50,8 @@ class LevelSpace(MeshSpace):
             raise
         if is_last:
             results = remarked(results, *self.hidden_bifurcations(results))
-        given_strains = {name: each.given_strain for name, each in self.loadings.items()}
-        return Level(self.division, results, self._singular, given_strains)
+        least = least_strains(self, results)
+        return Level(self.division, results, self._singular, least)
 
     def _judged(self, outcome: Outcome, state: SurfaceState, forces: NodalForces, loads: list[PlacedLoad]) -> Outcome:
         results, on_nodes = outcome.results, [each for each in loads if isinstance(each, OnNodes)]

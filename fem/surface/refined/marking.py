@@ -104,7 +104,7 @@ def _phases_at_buckling(case: CaseResults, singular: SingularPoints) -> Floats:
 def for_stresses(level: Level, name: str, tolerance: float) -> Floats:
     view, singular = mesh_view(level.results.cases[name]), level.singular[name]
     measure, sides = (
-        Measure(view, singular.clear(view.recovery.points), level.given_strains[name], rows=1),
+        Measure(view, singular.clear(view.recovery.points), level.least_strains[name], rows=1),
         _side_sites(view),
     )
     leaves_a_border = view.recovery.on_rim[sides[:, :2]].any(axis=1) & ~view.recovery.on_rim[sides[:, 2]]

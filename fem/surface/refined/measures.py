@@ -9,7 +9,6 @@ from elements.sections.turned import in_other_axes
 from elements.surface.axes import least_turn
 from elements.surface.lines import line_tangents
 from elements.surface.unknowns import TRANSLATIONS
-from fem.results.buckling_range import NIL_SHARE
 from fem.surface.meshed.recovery import Recovery
 from fem.surface.meshed.view import MeshView
 from meshes.arrays import Flags, Floats, Integers
@@ -42,7 +41,7 @@ class Measure:
     That raises no stress. So it is left out beside such lines, as on a generated mesh, and is not chased.
     """
 
-    def __init__(self, view: MeshView, regular: Flags, given_strain: float, rows: int) -> None:
+    def __init__(self, view: MeshView, regular: Flags, least_strain: float, rows: int) -> None:
         """The peaks are those of the `regular` sites. A layer that is not resolved disturbs some `rows` of cells."""
         self._view, (self._twists, self._at_rim) = view, _twists_beside_edges(view.recovery, rows)
         force, moment = self._stresses(view.site_resultants[regular], regular)
@@ -51,7 +50,7 @@ class Measure:
         stress = max(
             np.max(force + moment, initial=1e-100),
             1e-3 * modulus * displacement * thickness / view.size**2,
-            NIL_SHARE * modulus * given_strain,  # free expansion leaves nothing but round-off
+            modulus * least_strain,
         )
         self.displacement = max(displacement, stress * thickness / modulus)
         self._force, self._moment = force.max(initial=_LITTLE * stress), moment.max(initial=_LITTLE * stress)

@@ -8,7 +8,7 @@ import pytest
 import calotte as ca
 from tests.fem.plastic import structures
 from tests.fem.plastic.structures import ELASTIC, analysed, push, wall
-from tests.helpers import clamp, model, single
+from tests.helpers import model, single
 from tests.three_ways import fields, revolution
 
 slow = pytest.mark.slow

@@ -102,7 +102,7 @@ def test_shear_across_a_stubby_wall_is_warned_of():
         loads = [ca.LineLoad("b", force={"z": 1})]
         return analysed(single((0, 0), (length, 0), 10, [clamp("a")], loads, material=STEEL, kind="strip"), "limit")
 
-    assert "reaches 100% of what that wall carries in shear" in ca.solve(cantilever(5)).warnings[0]
+    assert "reaches 100% of what that wall carries in shear" in ca.solve(cantilever(5)).warnings[-1]
     assert ca.solve(cantilever(50)).warnings == ()
 
 

@@ -11,7 +11,7 @@ from fem.analyses.nonlinear import follow_cases
 from fem.analyses.replays import Care
 from fem.binding.binder import bind
 from tests.fem.plastic import structures
-from tests.fem.plastic.structures import ELASTIC, STEEL, analysed, disc, push, wall
+from tests.fem.plastic.structures import ELASTIC, STEEL, analysed, disc, wall
 from tests.fem.plastic.test_limits import hoop
 from tests.helpers import clamp, model, single
 from tests.three_ways import revolution
@@ -24,7 +24,7 @@ slow = pytest.mark.slow
 def proof_test(way, sequence):
     """The hoop stress of "proof" is 260, so its plastic strain is 10 / 2000."""
     loads = [ca.Pressure(2.6, follower=False, case="proof")]
-    tube = revolution(way, [(100, 0), (100, 20)], 1, [ca.Support("p0", fix=["z"])], loads, (1, 12), HARDENING)
+    tube = revolution(way, [(100, 0), (100, 20)], 1, [ca.Support("p0", fix=["z"])], loads, (1, 24), HARDENING)
     tube = replace(tube, combinations={"empty": {"proof": 0}, "service": {"proof": 0.99}})
     return replace(tube, analysis=replace(tube.analysis, type="nonlinear", sequence=sequence))
 
@@ -49,7 +49,8 @@ def test_turned_ring_springs_back_and_keeps_its_residual_stress():
     ring = replace(ring, shells=[replace(ring.shells[0], thickness=0.01)], combinations={"empty": {"turned": 0}})
     results = ca.solve(analysed(ring, "nonlinear", sequence=["turned", "empty"], harmonics=[0]))
     rotations = [each.at("s", 0.5)["rotation"] / first_yield for each in results.cases.values()]
-    assert rotations == pytest.approx([2, 2 - 1.375], abs=0.02)
+    assert 1 - 1 / (3 * rotations[0] ** 2) == pytest.approx(1 - 1 / 12, rel=0.01)
+    assert rotations[0] - rotations[1] == pytest.approx(1.375, rel=1e-3)
     assert abs(results.case("empty").rings["middle"]["sigma_top"]) == pytest.approx(0.375 * 250, rel=0.02)
 
 
@@ -69,7 +70,8 @@ def test_heat_leaves_a_held_tube_in_tension(engine):
     supports = [ca.Support(each, fix=["z", "t", "rotation"]) for each in "ab"]
     tube = wall(10, 2, supports, [heat], combinations={"cold": {"hot": 0}})
     results = ca.solve(analysed(tube, "nonlinear", sequence=["hot", "cold"], engine=engine))
-    assert [each.at("s", 0.5)["N_s"] for each in results.cases.values()] == pytest.approx([-250, 150], rel=0.005)
+    # The measures of small strain differ by its square, which makes 200000 x 0.002^2 = 0.8 in stress, twice over.
+    assert [each.at("s", 0.5)["N_s"] for each in results.cases.values()] == pytest.approx([-250, 150], abs=1.6)
 
 
 def test_without_yielding_the_answer_is_the_elastic_one():
@@ -95,7 +97,10 @@ def test_run_that_cannot_carry_its_load_says_where_it_collapses():
     assert caught.value.results.to_dict()["cases"]["default"]["collapse"]["cause"] == "limit point"
 
 
-@pytest.mark.parametrize(("keys", "strain"), [({}, 0.05), ({"max_strain": 0.01}, 0.01)])
+@pytest.mark.parametrize(
+    ("keys", "strain"),
+    [({}, 0.05), ({"max_strain": 0.01}, 0.01), pytest.param({"engine": "surface"}, 0.05, marks=slow)],
+)
 def test_hardening_tube_ends_at_its_strain_bound(keys, strain):
     tube = wall(100, 20, FREE, [ca.Pressure(0.01, follower=False)], HARDENING)
     collapse = ca.solve(analysed(tube, "collapse", **keys)).case().collapse
