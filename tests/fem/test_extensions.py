@@ -373,3 +373,8 @@ def test_what_a_made_up_section_cannot_do_is_told():
     mesh = ca.parametric_mesh(lambda u, v: (100 * u, 100 * v, u), 2, 2)
     floor = model({}, [ca.Shell("s", thickness=2)], [clamp("u0")], [ca.Pressure(1)], material, kind="mesh", mesh=mesh)
     assert "direction 1 follows x" in " ".join(ca.check(floor))
+
+
+def test_laminate_cannot_yield():
+    with pytest.raises(ca.InputError, match="only a solid wall of one isotropic metal can yield"):
+        ca.check(tube("profile", [PlainNumber()], Laminate(inner=0, outer=90, yield_stress=1e-5)))

@@ -24,7 +24,7 @@ slow = pytest.mark.slow
 def proof_test(way, sequence):
     """The hoop stress of "proof" is 260, so its plastic strain is 10 / 2000."""
     loads = [ca.Pressure(2.6, follower=False, case="proof")]
-    tube = revolution(way, [(100, 0), (100, 20)], 1, [ca.Support("p0", fix=["z"])], loads, (1, 24), HARDENING)
+    tube = revolution(way, [(100, 0), (100, 20)], 1, [ca.Support("p0", fix=["z"])], loads, (1, 48), HARDENING)
     tube = replace(tube, combinations={"empty": {"proof": 0}, "service": {"proof": 0.99}})
     return replace(tube, analysis=replace(tube.analysis, type="nonlinear", sequence=sequence))
 
