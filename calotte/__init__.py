@@ -37,7 +37,9 @@ from fem.model.loads import (
 )
 from fem.model.model import Model
 from fem.model.parts import Analysis, Beam, Head, Material, Probe, Ring, Shell, Support
+from fem.model.spectrum import Spectrum
 from fem.model.values.units import Units
+from fem.results.liquids import Earthquake, SloshingMode
 from fem.results.results import BucklingMode, CaseResults, Collapse, Limit, VibrationMode
 from fem.results.shapes import Peak
 
@@ -50,6 +52,7 @@ __all__ = [
     "CalotteError",
     "CaseResults",
     "Collapse",
+    "Earthquake",
     "Gravity",
     "Head",
     "Heat",
@@ -74,7 +77,9 @@ __all__ = [
     "Ring",
     "Saddle",
     "Shell",
+    "SloshingMode",
     "Solid",
+    "Spectrum",
     "Spin",
     "Support",
     "Temperature",

@@ -7,7 +7,7 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -30,7 +30,8 @@ def _tell(kind: str, messages: Iterable[str]) -> None:
         print(printable(f"{kind}: {message}"), file=sys.stderr)
 
 
-def _solved(path: str, out: str | None = None) -> Results:
+def _solved(path: str, out: str | None = None, draw: Callable[[Results], None] | None = None) -> Results:
+    """What an analysis has reached before it fails still goes `out`, or is drawn."""
     try:
         with naming(path), progress_line() as show:
             results = solve(read_model(Path(path)), progress=show)
@@ -40,6 +41,8 @@ def _solved(path: str, out: str | None = None) -> Results:
             _tell("warning", error.results.warnings)
             if out is not None:
                 _tell("wrote, marked as unfinished", map(str, error.results.write(out)))
+            if draw is not None and isinstance(error, AnalysisError):
+                draw(error.results)
         if isinstance(error, Interrupted):
             raise
         raise AnalysisError(f"{path}: {error}") from None
@@ -56,9 +59,16 @@ def _solve(arguments: argparse.Namespace) -> None:
 
 
 def _view(arguments: argparse.Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in ("case", "mode", "scale", "screenshot", "animation", "zoom")}
-    _solved(arguments.model).plot(arguments.field, **options)
-    _tell("wrote", filter(None, [arguments.screenshot, arguments.animation]))
+    options = {
+        name: getattr(arguments, name)
+        for name in ("case", "mode", "scale", "screenshot", "animation", "zoom", "sloshing")
+    }
+
+    def draw(results: Results) -> None:
+        results.plot(arguments.field, **options)
+        _tell("wrote", filter(None, [arguments.screenshot, arguments.animation]))
+
+    draw(_solved(arguments.model, draw=draw))
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -144,6 +154,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     made["view"].add_argument("--field", help="von_mises, displacement, plastic_strain, M_s, N_t, ...")
     made["view"].add_argument("--mode", type=int, help="a mode or a mechanism, from 1; 0 is the load case")
+    made["view"].add_argument("--sloshing", type=int, metavar="K", help="a sloshing mode, from 1")
     made["view"].add_argument("--case", help="default: the one that fails first, or has the highest stress")
     made["view"].add_argument("--screenshot", metavar="FILE.png", help="save the picture; needs no display")
     made["view"].add_argument("--animation", metavar="FILE.gif", help="save a mode's swing or a nonlinear path")

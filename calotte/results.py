@@ -50,9 +50,13 @@ class Results(fem.results.results.Results):
         return pyvista.from_meshio(self.to_meshio())
 
     def diagram(self, kind: str = "along", *, case: str | None = None) -> "Figure":
-        """A Matplotlib figure: "along" or on the "profile", "around" it, the load "path", or buckling "harmonics"."""
-        from calotte.pictures.diagrams import diagram
+        """A Matplotlib figure: "along" or on the "profile", "around" it, the load "path", buckling "harmonics",
+        or the "pressure" of an earthquake.
+        """
+        from calotte.pictures.diagrams import diagram, wall_pressure
 
+        if kind == "pressure":
+            return wall_pressure(self)
         chosen = self._chosen(case, 0)
         assert isinstance(chosen, CaseResults)
         return diagram(chosen, kind)
@@ -67,20 +71,26 @@ class Results(fem.results.results.Results):
         screenshot: Location | None = None,
         animation: Location | None = None,
         zoom: str | None = None,
+        sloshing: int | None = None,
     ) -> None:
         """Shows the structure in a window or a notebook, or saves it as the PNG `screenshot` or the GIF `animation`.
 
         By default it shows the von Mises stress of the case with the highest, or the displacement of the lowest mode.
         Modes count from 1; `mode=0` is the load case itself. The mechanism of a limit or a collapse counts as mode 1.
         A case that has yielded shows its plastic strain. Displacements are drawn `scale` times as large.
-        `zoom` names an attachment, or a shell of a mesh, to close in on.
+        `zoom` names an attachment, or a shell of a mesh, to close in on. `sloshing` picks such a mode, from 1.
         """
         from calotte.pictures import render
         from calotte.pictures.sampling import labelled_shapes
         from calotte.pictures.scene import Scene
+        from calotte.pictures.sloshing import sloshing_shapes
         from calotte.pictures.solids import usual_field
 
-        shape, shapes = self._chosen(case, mode), list(labelled_shapes(self).values())
+        waves = sloshing_shapes(self)
+        if sloshing is not None and not 1 <= sloshing <= len(waves):
+            raise InputError(f"there is no sloshing mode {sloshing}; the results hold {len(waves)}")
+        shape = self._chosen(case, mode) if sloshing is None else waves[sloshing - 1]
+        shapes = [*labelled_shapes(self).values(), *waves]
         is_of_the_path = field not in (None, "displacement") or (animation is not None and screenshot is None)
         if isinstance(shape, Collapse) and mode is None and is_of_the_path:
             shape = self._chosen(case, 0)
@@ -99,7 +109,7 @@ class Results(fem.results.results.Results):
         else:
             chosen = max(self.cases.values(), key=lambda each: each.max_von_mises.value)
         modes = self.vibration or (_failure_modes(chosen) if chosen else ())
-        if chosen and (mode == 0 or (mode is None and not modes)):
+        if chosen and (mode == 0 or (mode is None and (self.earthquake or not modes))):
             return chosen
         if mode is not None and not 1 <= mode <= len(modes):
             raise InputError(f"there is no mode {mode}; the results hold {len(modes)}")

@@ -93,3 +93,7 @@ def look_up(what: str, name: str, known: Mapping[str, Value]) -> Value:
     if name not in known:
         raise InputError(unknown(what, name, known))
     return known[name]
+
+
+def not_held_against_the_ground(motion: str) -> AnalysisError:
+    return AnalysisError(f"earthquake: nothing holds the {motion}, so the ground cannot shake it; add a support")

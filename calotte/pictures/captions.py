@@ -1,5 +1,6 @@
 """What a picture says of the state that it shows."""
 
+from calotte.pictures.sloshing import SloshingShape
 from calotte.text.labels import amount, figure
 from fem.analyses.collapse import cause_in_words, share_of
 from fem.model.loads import Liquid
@@ -31,6 +32,9 @@ def name_of(shape: Shape) -> str:
         if isinstance(shape, BucklingMode):
             return f"Buckling mode at {figure(shape.factor)} times the load{waves}"
         return f"Vibration mode at {figure(shape.frequency)} Hz{waves}"
+    if isinstance(shape, SloshingShape):
+        waves = "" if shape.mode.harmonic is None else f", harmonic {shape.mode.harmonic}"
+        return f"Sloshing with a period of {figure(1 / shape.mode.frequency)} s{waves}"
     if isinstance(shape, Limit):
         return f"Mechanism at the plastic limit, {figure(shape.factor)} times the load"
     if isinstance(shape, Collapse):
@@ -54,6 +58,8 @@ def caption(shape: Shape, field: str, peak: Peak, scale: float, zoom: str | None
         notes.append("orange: supports")
     if liquid_levels(shape):
         notes.append("blue: liquid level")
+    if shape._surfaces:
+        notes.append("blue: the wave, at its true height")
     value = amount(peak.value, field, shape._view.model.units)
     near = "" if zoom is None else f' near "{zoom}"'
     return [name_of(shape), f'Peak{near} (red dot): {value} on "{peak.on}"', "; ".join(notes)]

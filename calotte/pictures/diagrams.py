@@ -14,7 +14,7 @@ from fem.errors import InputError, unknown
 from fem.results.capacity import has_yielded
 from fem.results.fields import PLASTIC_STRAINS
 from fem.results.profile_view import ProfileView, profile_view, public_name
-from fem.results.results import CaseResults
+from fem.results.results import CaseResults, Results
 from meshes.arrays import Floats
 
 _MOST_NAMED = 12  # shells; more would crowd the picture
@@ -162,6 +162,22 @@ def harmonics(case: CaseResults) -> Figure:
     )
     axes.set_ylim(0, min(axes.get_ylim()[1], 4 * lowest.factor))
     axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.legend()
+    return drawing
+
+
+def wall_pressure(results: Results) -> Figure:
+    if results.earthquake is None or not results.earthquake.pressure:
+        raise InputError('the diagram "pressure" is that of a liquid in an earthquake, and there is none')
+    rows, units = results.earthquake.pressure, results.model.units
+    drawing = Figure((7, 4.5), layout="constrained")
+    axes = drawing.subplots()
+    for name in ("impulsive", "convective", "vertical", "combined"):
+        if any(pressures := [getattr(each, name) for each in rows]):
+            axes.plot(pressures, [each.height for each in rows], ".--" if name == "combined" else ".-", label=name)
+    axes.set(xlabel=with_unit("pressure", unit_of("sigma", units)), ylabel=with_unit("height", unit_of("u", units)))
+    axes.set(title="What the earthquake adds to the pressure on the wall", xlim=(0, None))
+    axes.grid(alpha=0.3)
     axes.legend()
     return drawing
 

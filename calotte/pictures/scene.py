@@ -9,10 +9,12 @@ import numpy as np
 
 from calotte.pictures.captions import caption, color_range, liquid_levels
 from calotte.pictures.framing import CloseUp, close_up, eye_axes, upright
+from calotte.pictures.sloshing import SloshingShape
 from calotte.pictures.solids import Facets, Solid, fields_of, is_mode, peak_of, solid_of, unit_shown, usual_scale
 from calotte.text.labels import plain, with_unit
 from fem.results.results import CaseResults
 from fem.results.shapes import Peak, Shape
+from fem.surface.meshed.view import is_meshed
 from meshes.arrays import Floats
 
 _WINDOW = (1300, 1100)
@@ -53,17 +55,19 @@ def _draw(plotter: Any, solid: Solid, scene: "Scene", top: float, heading: Seque
         "title_font_size": 22,
         "label_font_size": 20,
     }
+    colors: dict[str, Any] = {"cmap": "coolwarm" if low else "viridis", "clim": (low, high), "scalar_bar_args": bar}
+    if isinstance(shape, SloshingShape):  # the walls are at rest
+        body.clear_data()
+        colors = {"color": "gainsboro"}
+    if len(solid.liquid.points) and is_meshed(shape):  # it is not cut open
+        colors |= {"opacity": 0.45}
     # Without culling, the two faces of a very thin wall would flicker through each other.
-    plotter.add_mesh(
-        body,
-        name="body",
-        cmap="coolwarm" if low else "viridis",
-        clim=(low, high),
-        culling="back",
-        scalar_bar_args=bar,
-        **light,
-    )
+    plotter.add_mesh(body, name="body", culling="back", **colors, **light)
     extras = [(_surface(solid.stiffeners), {"color": "lightgray", **light})] if len(solid.stiffeners.points) else []
+    if len(solid.liquid.points):
+        rises = solid.liquid.values[:, 0] / (np.abs(solid.liquid.values).max() or 1)
+        waves = {"scalars": rises, "cmap": "Blues_r", "clim": (-1.6, 2.2), "show_scalar_bar": False}
+        extras.append((_surface(solid.liquid), {**waves, **light, "ambient": 0.7, "diffuse": 0.35}))
     for segments, color in ((solid.edges, "black"), (solid.undeformed, "gray")):
         if len(segments):
             extras.append(
@@ -163,7 +167,10 @@ class Scene:
         peak, scale = self._peak(), usual_scale(shape) if self.scale is None else self.scale
         solid = solid_of(shape, [self.field], peak, scale)
         heading = caption(shape, self.field, peak, scale, self.zoom)
-        _draw(plotter, solid, self, peak.value, heading, not is_mode(shape))
+        top, values = peak.value, solid.body.values
+        if is_mode(shape) and self.field == "plastic_strain" and top > 0:  # a hinge would leave all else dark
+            top = float(np.quantile(values[values > 1e-3 * values.max()], 0.7))
+        _draw(plotter, solid, self, top, heading, not is_mode(shape))
         return solid
 
     def film(self) -> Iterator[Any]:

@@ -8,6 +8,7 @@ import numpy as np
 from calotte.pictures import skins
 from calotte.pictures.pads import pad_parts, with_pad_ends
 from calotte.pictures.sampling import in_space, quads, sheets, stations_across, waves_of
+from calotte.pictures.sloshing import SloshingShape
 from calotte.text.labels import unit_of
 from elements.arrays import unit
 from fem.errors import InputError, unknown
@@ -37,10 +38,11 @@ class Solid(NamedTuple):
     supports: Floats
     peak: Floats
     turn: float  # of the eye about z
+    liquid: Facets = Facets(np.empty((0, 3)), np.empty((0, 3), np.intp), np.empty((0, 1)))  # with its rise
 
     @property
     def points(self) -> Floats:
-        return np.concatenate([self.body.points, self.stiffeners.points])
+        return np.concatenate([self.body.points, self.stiffeners.points, self.liquid.points])
 
 
 def fields_of(shape: Shape) -> list[str]:
@@ -67,7 +69,7 @@ def peak_of(shape: Shape, field: str) -> Peak:
 
 def is_mode(shape: Shape) -> bool:
     """Whether its size means nothing."""
-    return isinstance(shape, BucklingMode | VibrationMode | Limit | Collapse)
+    return isinstance(shape, BucklingMode | VibrationMode | Limit | Collapse | SloshingShape)
 
 
 def usual_field(shape: Shape) -> str:
@@ -83,15 +85,18 @@ def unit_shown(shape: Shape, field: str) -> str:
 
 
 def _is_drawn_whole(shape: Shape) -> bool:
-    """A mechanism that is the same all round shows best in section."""
-    return is_mode(shape) and not (isinstance(shape, Limit | Collapse) and not waves_of(shape))
+    """A liquid shows best in section, and so does a mechanism that is the same all round."""
+    return is_mode(shape) and not shape._surfaces and not (isinstance(shape, Limit | Collapse) and not waves_of(shape))
 
 
 def usual_scale(shape: Shape) -> float:
     """A round factor that makes the displacements plain to see. Large ones are drawn as they are."""
     size, largest = shape._view.size, shape.max_displacement.value
     if is_mode(shape):
-        return size / max(30, 2 * (getattr(shape, "harmonic", None) or 0))
+        rise = max((float(np.abs(each.rise).max()) / 2 for each in shape._surfaces), default=0.0)
+        return size / max(30, 2 * (getattr(shape, "harmonic", None) or 0)) / max(rise, 1)
+    if isinstance(shape, CaseResults) and shape._is_envelope:  # its displacements are no shape
+        return 0.0
     if not 1e-12 * size < largest < size / 40:
         return 1.0
     power = 10 ** np.floor(np.log10(size / 40 / largest))
@@ -100,11 +105,26 @@ def usual_scale(shape: Shape) -> float:
 
 def solid_of(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, thinning: int = 1) -> Solid:
     if is_meshed(shape):
-        return _of_mesh(shape, fields, peak, scale)
-    return _of_profile(shape, fields, peak, scale, thinning)
+        solid = _of_mesh(shape, fields, peak, scale)
+    else:
+        solid = _of_profile(shape, fields, peak, scale, thinning)
+    if not shape._surfaces:
+        return solid
+    return solid._replace(liquid=_liquid(shape, solid.turn, scale if is_mode(shape) else 1.0))
 
 
-def _joined(parts: Iterable[Facets]) -> Facets:
+def _liquid(shape: Shape, turn: float, scale: float) -> Facets:
+    """Cut as a revolution is. The wave of an earthquake has its true height."""
+    parts = []
+    for points, triangles, rise, up in shape._surfaces:
+        if not is_meshed(shape) and shape._view.model.kind == "revolution":
+            triangles = triangles[points[triangles].mean(axis=1) @ [-np.sin(turn), np.cos(turn), 0] > 0]
+        used, corners = np.unique(triangles, return_inverse=True)
+        parts.append(Facets((points + scale * np.outer(rise, up))[used], corners.reshape(-1, 3), rise[used, None]))
+    return joined(parts)
+
+
+def joined(parts: Iterable[Facets]) -> Facets:
     parts = list(parts) or [Facets(np.empty((0, 3)), np.empty((0, 3), np.intp), np.empty((0, 0)))]
     starts = np.cumsum([0, *(len(each.points) for each in parts)])
     return Facets(
@@ -148,7 +168,7 @@ def _wall(
         _halves(np.arange(2 * edges.size).reshape(-1, 4)),
         np.concatenate(values[across]) if len(edges) else values[0, :0],
     )
-    whole = _joined([Facets(faces[0], triangles[:, ::-1], values[0]), Facets(faces[1], triangles, values[1]), rim])
+    whole = joined([Facets(faces[0], triangles[:, ::-1], values[0]), Facets(faces[1], triangles, values[1]), rim])
     return whole, faces[:, edges].reshape(-1, 2, 3)
 
 
@@ -213,10 +233,10 @@ def _of_profile(shape: Shape, fields: Sequence[str], peak: Peak, scale: float, t
     station = np.array([peak.y or (across[0] if not whole else np.radians(peak.angle or 0))])
     (spot,) = sheets(shape, station, {peak.on: np.array([peak.at])}, only=peak.on)
     # Yielding may show on one face alone, and the cut turns the inner one to the eye.
-    from_behind = fields[0] == "plastic_strain" and peak.face == "outer"
+    from_behind = fields[0] == "plastic_strain" and peak.face == "outer" and not is_mode(shape)
     return Solid(
-        _joined(walls),
-        _joined(part for bar in (*rings, *on_pads.bars) for part in _bar(bar)),
+        joined(walls),
+        joined(part for bar in (*rings, *on_pads.bars) for part in _bar(bar)),
         np.concatenate(edges),
         np.concatenate(undeformed),
         np.concatenate([np.empty((0, 3)), *held]),
@@ -257,7 +277,7 @@ def _of_mesh(shape: Shape, fields: Sequence[str], peak: Peak, scale: float) -> S
     behind = place[1] > recovery.points[:, 1].mean() + 0.1 * view.size
     return Solid(
         body,
-        _joined(bars),
+        joined(bars),
         edges,
         recovery.points[skins.rim(triangles)],
         nodes[np.concatenate([np.empty(0, np.intp), *supported])],

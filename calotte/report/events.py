@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from calotte.text.labels import amount, figure, place_of
 from fem.analyses.collapse import cause_in_words, share_of
 from fem.model.model import Model
+from fem.results.fields import PLASTIC_STRAINS
 from fem.results.results import CaseResults, Collapse, Limit
 
 
@@ -18,7 +19,9 @@ def imperfections_of(model: Model) -> Iterator[str]:
 def what_happened(case: CaseResults) -> Iterator[str]:
     if not case.finished:
         yield f"UNFINISHED: these values belong to {case.factor:.4g} {share_of(case)}."
-    if case.limit:
+    if case._is_envelope:
+        yield "Each value is the peak at its own place, so they do not occur together."
+    elif case.limit:
         yield from _limit_lines(case, case.limit)
     elif case.collapse:
         yield from _collapse_lines(case, case.collapse)
@@ -32,7 +35,11 @@ def _with_error(capacity: Limit | Collapse) -> str:
 
 def _limit_lines(case: CaseResults, limit: Limit) -> Iterator[str]:
     yield f"PLASTIC LIMIT at {figure(limit.factor)} times the load, {_with_error(limit)}."
-    yield f"Its mechanism moves most on {place_of(limit.max_displacement, case._view.size)}."
+    if limit._share_of_bars < 0.95:
+        strain = max((limit.peak(name) for name in PLASTIC_STRAINS), key=lambda peak: peak.value)
+        yield f"The walls yield most on the {place_of(strain, case._view.size)}."
+    if limit._share_of_bars > 0.05:
+        yield f"Rings, beams or legs yield, and take {limit._share_of_bars:.0%} of the work of the mechanism."
     yield 'It leaves out hardening, buckling and the change of shape; type = "collapse" has them.'
     yield ""
     yield "Under the load itself" + (f', with "{case.under}"' if case.under else "") + ", if nothing yielded:"
@@ -43,6 +50,8 @@ def _collapse_lines(case: CaseResults, collapse: Collapse) -> Iterator[str]:
     yield f"COLLAPSE at {figure(collapse.factor)} {share_of(case)}, {_with_error(collapse)}."
     yield f"There {cause_in_words(collapse)}."
     yield f"It gives way most on {place_of(collapse.max_displacement, case._view.size)}."
+    if collapse.cause == "strain":
+        yield "That is a bound and no peak: it may carry more. At a hinge or a corner the strain depends on the mesh."
     if not model.imperfections and collapse.cause in ("bifurcation", "limit point"):
         yield "The shape is perfect. Under compression a real one fails lower: add an [[imperfection]]."
     yield ""

@@ -10,11 +10,13 @@ import numpy as np
 from matplotlib import colormaps
 
 from calotte.pictures.captions import color_range, name_of
-from calotte.pictures.diagrams import diagrams_of
+from calotte.pictures.diagrams import diagrams_of, wall_pressure
 from calotte.pictures.framing import eye_axes, upright
 from calotte.pictures.sampling import labelled_shapes
+from calotte.pictures.sloshing import sloshing_shapes
 from calotte.pictures.sketch import sketch
-from calotte.pictures.solids import is_mode, peak_of, solid_of, unit_shown, usual_field, usual_scale
+from calotte.pictures.solids import is_mode, joined, peak_of, solid_of, unit_shown, usual_field, usual_scale
+from calotte.report.liquids import earthquake_rows
 from calotte.report.pages import page
 from calotte.report.summary import summary
 from calotte.text.labels import amount, figure, printable, stress, with_unit
@@ -32,7 +34,8 @@ _MOST_POINTS, _MOST_DRAWN = 300_000, 8  # in the 3D views, and cases with diagra
 
 def report(results: Results) -> str:
     model, views, points = results.model, [], 0
-    shapes = sorted(labelled_shapes(results).values(), key=lambda each: not is_mode(each))
+    shapes = sorted(labelled_shapes(results).values(), key=lambda each: is_mode(each) == bool(results.earthquake))
+    shapes += sloshing_shapes(results)[:1]
     for shape in shapes:
         if points < _MOST_POINTS:
             views.append(_view(shape))
@@ -45,10 +48,12 @@ def report(results: Results) -> str:
         results=results,
         is_plastic=is_plastic(model),
         capacities=[row for each in results.cases.values() if (row := _capacity(each))],
+        earthquake=results.earthquake and earthquake_rows(results.earthquake, model),
         headlines=[_headline(each) for each in results.cases.values()],
         summary=summary(results),
         diagrams=[
-            draw(case) for case in results.cases.values() if case in drawn for draw in diagrams_of(case).values()
+            *([wall_pressure(results)] if results.earthquake and results.earthquake.pressure else []),
+            *(draw(case) for case in results.cases.values() if case in drawn for draw in diagrams_of(case).values()),
         ],
         left_out=len(views) < len(shapes) or len(drawn) < len(results.cases),
         sketch=sketch(model),
@@ -72,12 +77,13 @@ def _capacity(case: CaseResults) -> list[str] | None:
 
 def _headline(case: CaseResults) -> list[str]:
     units, forces = case._view.model.units, np.array([case.applied, *(each.force for each in case.reactions.values())])
+    balance = " of ".join(f"{each:.2g}" for each in np.linalg.norm([forces.sum(axis=0), forces[0]], axis=1))
     return [
         printable(name_of(case)),
         printable(f'{stress(case.max_von_mises.value, units)} on "{case.max_von_mises.on}"'),
         amount(case.max_displacement.value, "u", units),
         f"{case.error_estimate:.1e}",
-        " of ".join(f"{each:.2g}" for each in np.linalg.norm([forces.sum(axis=0), forces[0]], axis=1)),
+        "" if case._is_envelope else balance,
     ]
 
 
@@ -94,7 +100,8 @@ def _view(shape: Shape) -> dict[str, Any]:
     )
     points = solid.points @ upright(shape._view.model).T
     points = points - (points.min(axis=0) + points.max(axis=0)) / 2
-    triangles = np.concatenate([solid.body.triangles, solid.stiffeners.triangles + len(solid.body.points)])
+    parts = solid.body, solid.stiffeners, solid.liquid
+    triangles = joined(each._replace(values=np.empty((0, 0))) for each in parts).triangles
     shown = []
     for name, peak, values in zip(names, peaks, solid.body.values.T, strict=True):
         low, high = color_range(name, peak.value)
@@ -109,6 +116,7 @@ def _view(shape: Shape) -> dict[str, Any]:
     return {
         "name": printable(name_of(shape)) + ("" if is_mode(shape) else f", displacements x {scale:g}"),
         "count": len(points),
+        "liquid": len(points) - len(solid.liquid.points),  # its first point
         "points": _packed(points / np.linalg.norm(points, axis=1).max(), "<f4"),
         "triangles": _packed(triangles, "<u2" if len(points) <= 2**16 else "<u4"),
         "turn": float(np.arctan2(*eye_axes(solid.turn)[0, 1::-1])),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from calotte.report.events import imperfections_of, what_happened
+from calotte.report.liquids import earthquake_lines, earthquake_rows, sloshing_rows
 from calotte.text.labels import amount, coordinates, figure, place_of, printable, stress, unit_of, with_unit
 from fem.model.added_walls import added_walls, brackets_of
 from fem.model.model import Model
@@ -27,6 +28,8 @@ def summary(results: Results) -> str:
     if model.analysis.under:
         lines.append(f'The case "{model.analysis.under}" acts first and stays.')
     lines += imperfections_of(model)
+    if results.earthquake:
+        lines += ["", *table(earthquake_rows(results.earthquake, model)), *earthquake_lines(results.earthquake, model)]
     for case in results.cases.values():
         factors = model.combinations.get(case.name)
         terms = " + ".join(f"{factor:g} x {name}" for name, factor in (factors or {}).items())
@@ -36,7 +39,17 @@ def summary(results: Results) -> str:
         lines += [f"  {line}".rstrip() for line in _case(case, model)]
     if results.vibration:
         frequencies = [each.frequency for each in results.vibration]
-        lines += ["", *_modes("Vibration mode", "frequency [Hz]", results.vibration, frequencies)]
+        lines += [
+            "",
+            *_modes(
+                "Strongest mode" if results.earthquake else "Vibration mode",
+                "frequency [Hz]",
+                results.vibration,
+                frequencies,
+            ),
+        ]
+    if results.sloshing:
+        lines += ["", *table(sloshing_rows(results.sloshing, model))]
     for name, flexibility in results.flexibility.items():
         lines += ["", *_flexibility_lines(name, flexibility, model)]
     if results.warnings:
@@ -86,10 +99,11 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         where = f"{100 * strain.value:.3g}%, {place_of(strain, size)}"
         rows.append(["Peak plastic strain", where if strain.value > 0 else "none: no wall has yielded"])
     yield from table([*rows, ["Estimated error", _error(case, size)]], left=2)
-    yield ""
-    yield from _balance(case, model)
+    if not case._is_envelope:
+        yield ""
+        yield from _balance(case, model)
     for name, reaction in case.reactions.items():
-        if reaction.pads:
+        if reaction.pads and not case._is_envelope:
             yield ""
             yield from _pads(name, reaction.pads, case)
     yield ""

@@ -20,6 +20,13 @@ def failed(reason: object) -> Row:
     return {"warnings": "", "failure": "; ".join(str(reason).splitlines())}
 
 
+def _of_earthquake(results: Results) -> Row:
+    if (found := results.earthquake) is None:
+        return {}
+    wave = {"wave": found.convective.wave} if found.convective else {}
+    return {"period": found.impulsive.period, "base_shear": found.base_shear, "moment": found.moment} | wave
+
+
 def _usual(results: Results) -> Row:
     """The worst over all cases."""
     cases = results.cases.values()
@@ -31,6 +38,7 @@ def _usual(results: Results) -> Row:
         "collapse": {"collapse_factor": capacity},
         "buckling": {"buckling_factor": min((each.factor for each in modes), default=None)},
         "vibration": {"frequency": min((each.frequency for each in results.vibration), default=None)},
+        "earthquake": _of_earthquake(results),
         "nonlinear": {"unstable_at": min(events, default=None)},
     }
     # At a collapse, the stress is mostly just the yield stress.

@@ -7,9 +7,11 @@ import numpy as np
 from fem.model.values.units import STRESS, Units, size_in_si
 from fem.results.shapes import Peak
 
+_MASSES = {("m", "N"): "kg", ("m", "kN"): "t", ("mm", "N"): "t"}
+
 
 def unit_of(field: str, units: Units | None) -> str:
-    """The unit of a result field, or of "force" or "moment". Empty in a model without units."""
+    """The unit of a result field, or of "force", "moment", "mass" or "acceleration". Empty in a model without units."""
     if field.startswith("rotation"):
         return "rad"
     if units is None or field.startswith("plastic_strain"):
@@ -22,6 +24,8 @@ def unit_of(field: str, units: Units | None) -> str:
         "M": f"{force} {length}/{length}",
         "force": force,
         "moment": f"{force} {length}",
+        "mass": _MASSES.get((length, force), f"{force} s^2/{length}"),
+        "acceleration": f"{length}/s^2",
     }
     return f"{force}/{length}^2" if kind in ("sigma", "von") else by_kind.get(kind, length)
 

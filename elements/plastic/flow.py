@@ -128,6 +128,6 @@ class Plasticity:
 
 
 def mean_drift(drifts: Sequence[Drift]) -> float:
-    """In radians."""
+    """In radians. It is zero only if nothing yields."""
     flow = sum(each.flow for each in drifts)
-    return sum(each.turning for each in drifts) / flow if flow else 0.0
+    return max(sum(each.turning for each in drifts) / flow, 1e-15) if flow else 0.0

@@ -123,15 +123,19 @@ class NearlyRigid:
         """In yield strains."""
         return max((float(length(each.strain).max()) for each in self.iterates), default=0.0)
 
+    def _dissipation(self, fibres: Fibres) -> float:
+        return fibres.metal.yield_stress * float(np.sum(fibres.volumes * length(fibres.strains(self.strains))))
+
+    def dissipation(self, of_walls: bool) -> float:
+        """Of rigid-plastic fibres in these strains: those of walls, or else of bars."""
+        return sum(self._dissipation(each) for each in self.sections.fibres if each.layout.is_of_a_wall == of_walls)
+
     def missed_by_layers(self) -> float:
         """What walls would dissipate in these strains with many more layers, beyond what they do with their own."""
         missed = 0.0
         for fibres in (each for each in self.sections.fibres if each.layout.is_of_a_wall):
             finer = replace(fibres, layout=wall_layout(_MANY_LAYERS, fibres.metal.poisson))
-            with_many, with_few = (
-                np.sum(each.volumes * length(each.strains(self.strains))) for each in (finer, fibres)
-            )
-            missed += fibres.metal.yield_stress * float(with_many - with_few)
+            missed += self._dissipation(finer) - self._dissipation(fibres)
         return missed
 
     def as_plasticity(self, scale: float) -> Plasticity:

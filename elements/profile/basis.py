@@ -79,6 +79,10 @@ class LineBasis:
         bubbles = (legendre[..., 2:] - legendre[..., :-2]) / (2 * np.arange(1, self.degree) + 1)  # integrals of P_order
         return np.concatenate([ends, bubbles], axis=-1), np.asarray(legendre[..., :-1], dtype=float)
 
+    def shapes_at(self, local: Floats) -> Floats:
+        """(..., polynomial), in the order of `displacements`."""
+        return self._polynomials(local)[0]
+
     def interpolate(self, unknowns: Floats, local: Floats) -> tuple[Floats, Floats, Floats]:
         """Displacements and forces as (element, field, point) at `local`, which is (element, point); the constants."""
         shapes, legendre = self._polynomials(local)

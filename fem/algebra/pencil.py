@@ -45,6 +45,13 @@ class Pencil:
         return as_sparse(self.b_matrix)
 
     @cached_property
+    def times_b(self) -> Operator:
+        return product(self.b_matrix)
+
+    def _b_on(self, columns: np.ndarray) -> np.ndarray:
+        return np.asarray(self._sparse_b @ columns)
+
+    @cached_property
     def _constraints(self) -> _Constraints:
         motions = np.zeros((len(self.stiffness), len(self.pins)))
         if self.area is None:
@@ -54,7 +61,7 @@ class Pencil:
         pinned = Inertia.of(self._sparse_stiffness, self.pins, motions)
         motions -= np.column_stack([pinned.solve(each) for each in (self._sparse_stiffness @ motions).T])
         if not self.turning:
-            return _Constraints(self._sparse_b @ motions, topples=False)
+            return _Constraints(self._b_on(motions), topples=False)
         means = as_sparse(self.area) @ motions
         large = self.turning * np.sum(motions * means, axis=0)
         return _Constraints(*mode_constraints(motions, self._sparse_b @ motions, means, large))
@@ -111,11 +118,17 @@ class Pencil:
 
     def modes(self, shift: float, count: int) -> np.ndarray:
         """The lowest as rows, by Lanczos iteration about a `shift` below them all."""
+        return lowest(self.times_b, *self._shifted(shift), self.b_matrix[:, 0], count)
+
+    def _shifted(self, shift: float) -> tuple[Operator, Operator]:
+        """K - shift B, and its inverse."""
         shifted = self.stiffness - shift * self.b_matrix
         solve = None if len(self.pins) else inverse(shifted.copy())
-        if solve is None:
-            solve = self._inertia(shift).solve
-        return lowest(product(self.b_matrix), product(shifted), solve, shifted[:, 0], count)
+        return product(shifted), solve or self._inertia(shift).solve
+
+    @property
+    def static_inverse(self) -> Operator:
+        return self._shifted(0.0)[1]
 
     def mode_by_counting(self, number: int, low: float, found: Sequence[np.ndarray]) -> np.ndarray:
         """Slower, but sure however far it lies above the first: bisection on the count, then inverse iteration."""
@@ -125,7 +138,7 @@ class Pencil:
         while high > low * 1.001:
             middle = low * np.sqrt(high / low)
             low, high = (middle, high) if self.below(middle) < number else (low, middle)
-        times_b, solve = product(self.b_matrix), self._inertia(low).solve
+        times_b, solve = self.times_b, self._inertia(low).solve
         vector = np.random.default_rng(number).standard_normal(len(self.b_matrix)).astype(self.b_matrix.dtype)
         for _ in range(12):
             vector = solve(times_b(vector / np.abs(vector).max()))

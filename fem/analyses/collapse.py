@@ -36,7 +36,7 @@ def collapse_at(station: Station[Any], path: LoadPath, model: Model) -> Collapse
     view, harmonic = path.onset(station)
     has_yielded = station.problem.accepted(station.unknowns, station.factor).has_yielded
     return Collapse(
-        factor=station.factor,
+        factor=float(station.factor),
         cause="limit point" if station.event == "maximum" else station.event,
         harmonic=harmonic,
         error_estimate=ACCURACY,
@@ -51,9 +51,9 @@ def cause_in_words(collapse: Collapse) -> str:
         waves = f" in harmonic {collapse.harmonic}" if collapse.harmonic else ""
         return f"it buckles{waves}" + (f", by the moduli of {collapse.moduli} theory" if collapse.moduli else "")
     if collapse.cause == "strain":
-        return f"its strain reaches {100 * strain_bound(model):.3g}%"
+        return f"its strain reaches `max_strain`, {100 * strain_bound(model):.3g}%"
     if collapse.cause == "rotation":
-        return f"its rotation reaches {model.analysis.max_rotation:.3g} rad"
+        return f"its rotation reaches `max_rotation`, {model.analysis.max_rotation:.3g} rad"
     return "it reaches a limit point"
 
 

@@ -10,12 +10,12 @@ from fem.analyses.replays import Care, Replays
 from fem.analyses.space import Space
 from fem.analyses.strength import strength_warnings
 from fem.analyses.temperatures import range_warnings, solve_by_temperature
-from fem.analyses.vibration import with_vibration
+from fem.analyses.vibration import with_errors_of_liquids, with_vibration
 from fem.binding.binder import bind
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
 from fem.errors import AnalysisError
-from fem.model.model import Model, attachments_of, follows_a_path, is_refined, stiffness_depends_on_heat
+from fem.model.model import Model, attachments_of, follows_a_path, is_refined, stiffness_depends_on_heat, vibrates
 from fem.profile.space import ProfileSpace
 from fem.results.answers import LinearLimits, Progress
 from fem.results.results import Results, remarked
@@ -23,7 +23,10 @@ from fem.results.results import Results, remarked
 
 def check(model: Model) -> Sequence[str]:
     """The warnings and notes that need no solve. Raises InputError if the model is wrong."""
-    return bind(model).remarks
+    structure = bind(model)
+    if structure.liquids:
+        space_of(structure).pools(lambda _: None)  # which must be enclosed
+    return structure.remarks
 
 
 def solve(model: Model, progress: Progress | None = None) -> Results:
@@ -42,6 +45,12 @@ def _solved(structure: Structure, progress: Progress) -> Results:
     space = space_of(structure)
     replays = Replays()
     results = space.to_tolerance(lambda each: _analyse(each, replays.care_for(each), progress))
+    if vibrates(structure.model):
+        results = with_errors_of_liquids(results)
+    if structure.model.analysis.type == "earthquake":
+        from fem.analyses.earthquake import with_modes_combined
+
+        results = with_modes_combined(space, results)
     results = remarked(results, *range_warnings(space), *strength_warnings(structure, results))
     if not results.finished:
         from fem.analyses.collapse import cannot_carry
@@ -98,6 +107,10 @@ def _analyse(space: Space, care: Care, progress: Progress) -> Results:
     if model.analysis.type == "buckling":
         return results_of(space.structure, buckling_outcomes(space.structure, cases, progress), remarks)
     results = results_of(space.structure, [each.outcome for each in cases.values()], remarks)
+    if model.analysis.type == "earthquake":
+        from fem.analyses.earthquake import with_earthquake
+
+        return with_earthquake(space, results, cases, progress)
     return with_vibration(space, results, cases, progress) if model.analysis.type == "vibration" else results
 
 

@@ -21,6 +21,7 @@ class History:
     limit_points: list[LimitPoint] = field(default_factory=list)
     bifurcations: list[Bifurcation] = field(default_factory=list)
     states: list[tuple[float, Shape]] = field(default_factory=list)
+    _softness: str = ""
 
     def note(self, station: Station[Any], shape: Shape, harmonics: bool) -> str:
         """Returns a line of progress."""
@@ -33,6 +34,8 @@ class History:
             ]
         if station.event == "bifurcation":
             self.bifurcations.append(Bifurcation(station.factor, station.harmonic if harmonics else None))
+            if station.problem.accepted(station.unknowns, station.factor).has_yielded:
+                self._softness = " It has yielded there, and only its `hardening` resists the buckle."
         elif station.event in ("maximum", "minimum"):
             self.limit_points.append(LimitPoint(station.factor, station.event, probes))
         self.path.append(PathPoint(station.factor, station.stable, probes))
@@ -50,7 +53,7 @@ class History:
             waves = f" with {each.harmonic} waves around" if each.harmonic else ""
             warnings.append(
                 f'case "{self.case}": the structure BUCKLES at {each.factor:.4g} times the load, into a shape{waves} '
-                "that this path does not follow. The results beyond that are unsafe."
+                f"that this path does not follow. The results beyond that are unsafe.{self._softness}"
             )
         results = replace(
             outcome.results,

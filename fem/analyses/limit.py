@@ -73,7 +73,9 @@ def _with_limit(outcome: Outcome, mechanisms: Mechanisms, used: float, accuracy:
     factor = (bounds.lower + bounds.upper) / 2
     # A hinge under a membrane force turns about the nearest layer, and two runs may share that error.
     of_layers = abs(sum(each.missed_by_layers() for each in bounds.fibres)) / mechanisms.work(bounds.unknowns)
-    limit = Limit(factor=factor, error_estimate=(bounds.upper - factor + of_layers) / factor, _view=view)
+    of_walls, of_bars = (sum(each.dissipation(kind) for each in bounds.fibres) for kind in (True, False))
+    error = (bounds.upper - factor + of_layers) / factor
+    limit = Limit(factor=factor, error_estimate=error, _view=view, _share_of_bars=of_bars / (of_walls + of_bars))
     return Outcome(replace(outcome.results, limit=limit), outcome.warnings, unknowns)
 
 

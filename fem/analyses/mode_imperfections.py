@@ -111,7 +111,7 @@ def with_mode_imperfections(structure: Structure, solve: Callable[[Model], Resul
             name, case = label("imperfection", index, each), case_of_mode(each, model, structure.cases)
             mode = _mode_of(each, model, case, name, solve)
             deviations.append(_deviation(mode, each.amplitude))
-            waves = "" if mode.harmonic is None else f", harmonic {mode.harmonic}"
+            waves = "" if mode.harmonic is None or model.kind == "strip" else f", harmonic {mode.harmonic}"
             remarks.append(
                 Note(f'{name}: it is mode {each.mode or 1} of "{case}", at the factor {mode.factor:.4g}{waves}.')
             )

@@ -3,7 +3,9 @@
 A case that fails does not stop the others, and nothing is lost.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -133,6 +135,12 @@ def _causes_no_stress(path: LoadPath, model: Model) -> bool:
     return abs(after - before) < 1e-4 * modulus * _TRIAL_SHIFT
 
 
+def _after_buckling(case: Case, runs: Mapping[str, Run]) -> Iterator[str]:
+    earlier = takewhile(lambda name: name != case.name, runs)
+    for name in [each for each in earlier if runs[each].history.bifurcations][:1]:
+        yield f'case "{case.name}": it follows "{name}", in which the structure BUCKLES, so it is unsafe too.'
+
+
 def follow_cases(space: Space, care: Care, progress: Progress) -> Results:
     """What was reached goes with the error. A collapse is none yet, as a finer run is to judge its factor."""
     model, remarks = space.structure.model, list(space.structure.remarks)
@@ -145,7 +153,7 @@ def follow_cases(space: Space, care: Care, progress: Progress) -> Results:
             if case.after is None:
                 outcomes.append(run.finish(progress, runs[case.under].standing() if case.under else None))
             elif before := runs[case.after].last():
-                outcomes.append(run.finish(progress, before))
+                outcomes.append(run.finish(progress, before).warned(*_after_buckling(case, runs)))
         except KeyboardInterrupt:
             raise Interrupted(
                 results_of(space.structure, [*outcomes, run.unfinished()], remarks, finished=False)

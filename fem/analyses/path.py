@@ -45,6 +45,7 @@ class _Position(Generic[Followed]):
     has_turned: bool = False  # whether a limit point or a bifurcation within this problem's own shapes lies behind
     has_waves: bool = False  # whether a shape with waves around has become possible
     work_after_snap: int = 0
+    is_flowing: bool = False  # whether anything has yielded in the last step
     maxima: tuple[Iterate, ...] = ()  # of the factor, so far
 
     @property
@@ -112,7 +113,7 @@ def _length_to_try(position: _Position[Followed]) -> float:
         return position.metric.factor / pace
     pacing, rise = position.pacing, _LARGEST_TURN / max(position.problem.turn(position.point.direction), 1e-30)
     longest = min(_LARGEST_STEP, _LARGEST_FACTOR_STEP / abs(pace)) if pacing.end < np.inf else _LARGEST_OPEN_STEP
-    if pacing.is_plastic and position.problem.has_yielded:
+    if position.is_flowing:
         longest = min(longest, _LARGEST_OPEN_STEP) / pacing.care
     return min(position.length, longest, rise / abs(pace))
 
@@ -168,6 +169,7 @@ def _accepted(
         has_turned=has_turned,
         has_waves=position.has_waves or any(each.harmonic > 0 for each in events),
         work_after_snap=position.work_after_snap + work,
+        is_flowing=position.pacing.is_plastic and position.problem.drift(end.unknowns, end.factor) > 0,
         maxima=(*position.maxima, *(each.point for each in events if each.name == "maximum")),
     )
 

@@ -1,16 +1,21 @@
 """What a discretisation must offer to the analyses. `fem.profile` is one such space, and `fem.surface` the other."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, Protocol, Self
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from fem.algebra.newton import Problem, Station
 from fem.binding.structure import Structure
 from fem.errors import LiftOff
-from fem.results.answers import FinalState, LinearCase, Mechanisms, Progress, Search, Spectrum
+from fem.results.answers import FinalState, LinearCase, Mechanisms, Prestress, Progress, Search, Spectrum
 from fem.results.capacity import FIRST_LAYERS
+from fem.results.liquids import SloshingMode
 from fem.results.results import Outcome, Results
 from fem.results.shapes import View
 from meshes.arrays import Floats
+
+if TYPE_CHECKING:
+    from fem.liquid.dynamics import AnyAnswer, Dynamics, Shaken
+    from fem.liquid.pools import Pool
 
 
 class LoadPath(Protocol):
@@ -55,6 +60,23 @@ class Space(Protocol):
         """Every case by its name. One that lifts the structure off its bed has the error in place of an answer."""
 
     def natural_modes(self, search: Search, progress: Progress) -> Spectrum: ...
+
+    def pools(self, progress: Progress) -> "Sequence[Pool]":
+        """Its bodies of liquid. Raises InputError if one is not enclosed."""
+
+    def sloshing(self, count: int, harmonics: Sequence[int] | None) -> Sequence[SloshingMode]: ...
+
+    def shaken(
+        self,
+        line: Floats,
+        standing: Prestress | None,
+        respond: "Callable[[Dynamics, float], AnyAnswer]",
+        progress: Progress,
+    ) -> "Shaken[AnyAnswer]":
+        """By the ground, along a line. `respond` is given the equations and the tolerance, as often as that takes."""
+
+    def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View:
+        """As `fem.results.envelope` combines them."""
 
     def mean_rises(self, case: str) -> Iterator[tuple[int, Floats]]:
         """The numbers of sections, each with the rises in temperature at some of its points."""

@@ -7,9 +7,10 @@ import numpy as np
 
 from fem.analyses.space import Space
 from fem.binding.loads import heats
+from fem.binding.spectra import EARTHQUAKE
 from fem.binding.structure import Structure
 from fem.errors import AnalysisError, Interrupted
-from fem.model.model import follows_a_path
+from fem.model.model import follows_a_path, vibrates
 from fem.model.values.readers import Table
 from fem.results.results import Results
 
@@ -21,7 +22,7 @@ def solve_by_temperature(structure: Structure, solve: Callable[[Structure], Resu
     """Natural modes belong to the temperature of the case that stands, or else to the cold one, as flexibilities do."""
     analysis, groups = structure.model.analysis, _groups(structure)
     of_modes = _heat_of(structure, analysis.under) if analysis.under else _COLD
-    if analysis.type == "vibration":
+    if vibrates(structure.model):
         groups.setdefault(of_modes, [])
     if any(each.flexibility for each in structure.model.nozzles):  # the first part gives it
         groups = {_COLD: [], **groups}
@@ -29,7 +30,7 @@ def solve_by_temperature(structure: Structure, solve: Callable[[Structure], Resu
     failures = []
     for heat, names in groups.items():
         own = _with_cases(structure, names, is_hot=heat != _COLD)
-        if analysis.type == "vibration" and heat != of_modes:
+        if vibrates(structure.model) and heat != of_modes:
             statics = replace(analysis, type="linear", modes=None, harmonics=None, prestress=True)
             own = replace(own, model=replace(structure.model, analysis=statics))
         try:
@@ -48,6 +49,8 @@ def solve_by_temperature(structure: Structure, solve: Callable[[Structure], Resu
 
 
 def _heat_of(structure: Structure, name: str) -> Hashable:
+    if name == EARTHQUAKE and structure.model.analysis.type == "earthquake":
+        name = structure.model.analysis.under or name
     loads = (each for case in structure.acting_in(name) for each in case.loads)
     return tuple((factor, bound) for factor, bound in loads if heats(bound.load, structure.model))
 
@@ -70,12 +73,16 @@ def _with_cases(structure: Structure, names: Sequence[str], is_hot: bool) -> Str
 
 def _joined(structure: Structure, parts: Sequence[tuple[Sequence[str], Results]], finished: bool) -> Results:
     found = {name: results.cases[name] for names, results in parts for name in names if name in results.cases}
+    cases = {case.name: found[case.name] for case in structure.cases if case.name in found}
+    cases |= {name: each for _, results in parts for name, each in results.cases.items() if each._is_envelope}
     return Results(
         model=structure.model,
         finished=finished and all(results.finished for _, results in parts),
         unknowns=max((results.unknowns for _, results in parts), default=0),
-        cases=Table({case.name: found[case.name] for case in structure.cases if case.name in found}),
+        cases=Table(cases),
         vibration=next((results.vibration for _, results in parts if results.vibration), ()),
+        sloshing=next((results.sloshing for _, results in parts if results.sloshing), ()),
+        earthquake=next((results.earthquake for _, results in parts if results.earthquake), None),
         flexibility=parts[0][1].flexibility if parts else Table({}),
         _remarks=tuple(each for _, results in parts for each in results._remarks),
     )

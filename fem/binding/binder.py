@@ -1,6 +1,7 @@
 """From a model to its structure. The steps are the same for a profile and a mesh; each kind supplies its places."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from fem.binding.cases import Case, gather_cases
@@ -11,8 +12,10 @@ from fem.binding.checks.settlements import settlement_warnings
 from fem.binding.checks.yielding import analysis_problems, material_problems, yielding_remarks
 from fem.binding.imperfections.deviations import Deviation
 from fem.binding.imperfections.fitting import Sites, bind_imperfections
+from fem.binding.liquids import moving_liquids
 from fem.binding.loads import BoundLoad, bind_load
 from fem.binding.profile.structure import ProfileBinder
+from fem.binding.spectra import earthquake_cases
 from fem.binding.structure import Structure
 from fem.errors import Findings, InputError
 from fem.model.messages import label
@@ -90,4 +93,6 @@ def _bound(model: Model) -> Structure:
     findings.warnings += unusual_values(model)
     if not findings.problems:
         findings.warnings += settlement_warnings(model)
-    return binder.structure(cases, deviations)
+    liquids = moving_liquids(model, cases, findings)
+    structure = binder.structure([*cases, *earthquake_cases(model, cases, findings)], deviations)
+    return replace(structure, liquids=liquids) if liquids else structure

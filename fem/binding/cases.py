@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from fem.binding.loads import BoundLoad, heats
 from fem.errors import Findings, InputError, listing, look_up
 from fem.model.loads import DEFAULT_CASE, Heat
-from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat
+from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat, vibrates
 from fem.remarks import Note
 
 
@@ -93,7 +93,7 @@ def _growing(model: Model, factors: Mapping[str, Mapping[str, float]], under: st
     """The cases that go on top of the one that stands. Its own parts do not, unless there is nothing else."""
     others = [name for name in factors if name != under]
     growing = [name for name in others if not factors[name].keys() <= factors[under].keys()]
-    if not growing and model.analysis.type != "vibration":
+    if not growing and not vibrates(model):
         growing = others
         if not others:
             raise InputError(f'"{under}" is the only case, so nothing acts on top of it; give a load another `case`')
@@ -108,7 +108,7 @@ def _growing(model: Model, factors: Mapping[str, Mapping[str, float]], under: st
 def _case_factors(model: Model, imposing: Sequence[str], findings: Findings) -> dict[str, Mapping[str, float]]:
     """For each case and combination, its factors on the load cases. `imposing` are those that displace a support."""
     names = dict.fromkeys([*(load.case for load in model.loads), *imposing])
-    if not names and model.analysis.type == "vibration":
+    if not names and vibrates(model):
         return {}
     if not names and not any(each.flexibility for each in model.nozzles):
         findings.warnings.append("The model has no load, so every result is zero.")

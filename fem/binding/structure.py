@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from elements.sections.wall import Sections
 from fem.binding.cases import Case
 from fem.binding.imperfections.deviations import Deviation
+from fem.binding.liquids import MovingLiquid
 from fem.errors import InputError, listing, look_up
 from fem.model.model import Model, follows_a_path
 from fem.model.parts import Material
@@ -20,6 +21,7 @@ class Structure:
     cases: Sequence[Case]
     remarks: Sequence[str]  # the warnings and notes that need no solve
     deviations: Sequence[Deviation] = ()  # of its imperfections, which its geometry does not have yet
+    liquids: Sequence[MovingLiquid] = ()  # that have mass
     hot: Sequence[Case] = ()  # whose temperatures together set the stiffness, if that depends on them
 
     def case(self, name: str) -> Case:

@@ -16,6 +16,7 @@ from fem.model.loads import LOAD_TYPES, HeatEdge, HeatFace, Load
 from fem.model.messages import explain, item
 from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
 from fem.model.references import with_unknown_names
+from fem.model.spectrum import Spectrum
 from fem.model.values.origins import Guess
 from fem.model.values.readers import (
     Celsius,
@@ -51,6 +52,7 @@ _TABLES: Mapping[str, type[Part]] = {
     "supports": Support,
     "probes": Probe,
     "analysis": Analysis,
+    "spectrum": Spectrum,
     "faces": HeatFace,
     "edges": HeatEdge,
 }
@@ -161,6 +163,7 @@ class _Description(Part):
     combinations: Annotated[Mapping[Name, Annotated[Mapping[Name, Number], _frozen]], _frozen] = Table({})
     probes: Annotated[Sequence[Annotated[Probe, _when_given(Probe)]], _ordered] = ()
     analysis: Analysis = field(default_factory=Analysis)
+    spectrum: Annotated[Spectrum, _when_given(Spectrum)] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,6 +197,11 @@ def is_refined(model: Model) -> bool:
 
 def follows_a_path(model: Model) -> bool:
     return model.analysis.type in ("nonlinear", "collapse")
+
+
+def vibrates(model: Model) -> bool:
+    """Whether mass counts in its analysis."""
+    return model.analysis.type in ("vibration", "earthquake")
 
 
 def is_plastic(model: Model) -> bool:

@@ -52,7 +52,7 @@ FILE_KEYS = {"from_": "from"} | {
     )
 }
 
-ANALYSIS_TYPES = ("linear", "nonlinear", "buckling", "vibration", "limit", "collapse")
+ANALYSIS_TYPES = ("linear", "nonlinear", "buckling", "vibration", "limit", "collapse", "earthquake")
 HEAD_TYPES = ("hemispherical", "ellipsoidal", "torispherical", "kloepper", "korbbogen", "asme-fd", "conical", "flat")
 
 

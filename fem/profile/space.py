@@ -1,6 +1,6 @@
 """The line elements of a profile, as the analyses use them. Modes and harmonics are imported when they are needed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -26,11 +26,15 @@ from fem.profile.symmetric.refinement import SymmetricAnswer, first_discretisati
 from fem.profile.symmetric.reporting import report
 from fem.results.answers import LinearCase, LinearLimits, Mechanisms, Prestress, Progress, Search, Spectrum
 from fem.results.capacity import FIRST_LAYERS
+from fem.results.liquids import SloshingMode
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Outcome, Results
+from fem.results.shapes import View
 from meshes.arrays import Floats
 
 if TYPE_CHECKING:
+    from fem.liquid.dynamics import AnyAnswer, Dynamics, Shaken
+    from fem.liquid.pools import Pool
     from fem.profile.finite.nonlinear import ProfilePath
 
 
@@ -158,6 +162,33 @@ class ProfileSpace:
         from fem.profile.modal.vibration import natural_modes
 
         return natural_modes(self.structure, search, progress)
+
+    def pools(self, progress: Progress) -> "list[Pool]":
+        from fem.liquid.in_profile import basins_of
+
+        return [each.pool(int(self.structure.geometry.revolved), 1.0) for each in basins_of(self.structure)]
+
+    def sloshing(self, count: int, harmonics: Sequence[int] | None) -> list[SloshingMode]:
+        from fem.liquid.sloshing import waves_of_profile
+
+        return waves_of_profile(self.structure, count, harmonics, self.structure.tolerance)
+
+    def shaken(
+        self,
+        line: Floats,
+        standing: Prestress | None,
+        respond: "Callable[[Dynamics, float], AnyAnswer]",
+        progress: Progress,
+    ) -> "Shaken[AnyAnswer]":
+        from fem.profile.modal.buckling import standing_state
+        from fem.profile.modal.shaking import shaken
+
+        return shaken(self.structure, line, standing_state(Search(1, standing=standing)), respond, progress)
+
+    def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View:
+        from fem.results.profile_envelope import enveloped_profile
+
+        return enveloped_profile(states, standing, sign)
 
     def mean_rises(self, case: str) -> Iterator[tuple[int, Floats]]:
         structure, local = self.structure, np.linspace(-1, 1, 9)

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from elements.plastic.fibres import Response, Yielding
 from elements.plastic.flow import Plasticity
 from fem.results.buckling_range import Strains
+from fem.results.liquids import LiquidSurface
 from fem.results.results import Outcome
 from fem.results.shapes import View
 from meshes.arrays import Floats
@@ -18,6 +19,8 @@ class Eigenmode(NamedTuple):
     harmonic: int | None  # a user's mesh has none
     error: float  # of the value, as a share of it
     view: View  # with a largest displacement of 1
+    surfaces: Sequence[LiquidSurface] = ()
+    error_of_liquid: float = 0.0  # if `error` does not hold it
 
 
 class Spectrum(NamedTuple):

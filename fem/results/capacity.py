@@ -10,13 +10,16 @@ from fem.results.results import CaseResults, Collapse, Limit, Results
 LARGEST_STRAIN = 0.05  # by default, a wall that strains more has collapsed
 FIRST_LAYERS = 9  # of fibres through a wall, in the coarsest run
 _LEAST_ERROR, _OF_TOLERANCE = 2e-3, 0.4  # after yielding, the changes by the mesh and by the layers may cancel
-_ON_A_PROFILE, _ON_A_SURFACE = 0.005, 0.02
+_OF_A_PROFILES_FACTOR, _OF_OTHERS = 0.005, 0.02
 
 
 def capacity_tolerance(structure: Structure) -> float:
     """That of an analysis which is judged by a finer replay."""
     on_profile = isinstance(structure, ProfileStructure) and not structure.on_surface
-    return structure.model.analysis.tolerance or (_ON_A_PROFILE if on_profile else _ON_A_SURFACE)
+    is_of_a_factor = structure.model.analysis.type != "nonlinear"  # forces converge far more slowly
+    return structure.model.analysis.tolerance or (
+        _OF_A_PROFILES_FACTOR if on_profile and is_of_a_factor else _OF_OTHERS
+    )
 
 
 def capacity_of(case: CaseResults) -> Limit | Collapse | None:
@@ -39,6 +42,7 @@ def change_in_capacity(fine: CaseResults, coarse: CaseResults) -> float | None:
 
 def with_capacity_error(case: CaseResults, error: float) -> CaseResults:
     """`error` is that of the mesh and the steps, and adds to what one run has left open."""
+    error = float(error)
     if case.limit:
         return replace(case, limit=replace(case.limit, error_estimate=case.limit.error_estimate + error))
     if case.collapse:

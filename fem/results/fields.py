@@ -44,7 +44,7 @@ class FieldValues(Mapping[str, Floats]):
     def __getitem__(self, name: str) -> Floats:
         if name not in self._values and name in STRESSES:
             measure, _, face = name.rpartition("_")
-            self._values[name] = _measure(measure, getattr(self._faces, face))
+            self._values[name] = measure_of(measure, getattr(self._faces, face))
         if name not in self._values and name in PLASTIC_STRAINS:
             return np.zeros(self._forces[0].shape)
         return self._values[name]
@@ -65,12 +65,12 @@ class FieldValues(Mapping[str, Floats]):
     def _yielded(self, face: str, elastic: PlaneStress) -> PlaneStress:
         """Between the points of the fibres, a smooth curve would overshoot the yield stress."""
         parts = [getattr(elastic, way) + self._yielding[f"relief_{way}_{face}"] for way in PlaneStress._fields]
-        size, ceiling = _measure("von_mises", PlaneStress(*parts)), self._yielding[f"ceiling_{face}"]
+        size, ceiling = measure_of("von_mises", PlaneStress(*parts)), self._yielding[f"ceiling_{face}"]
         share = np.divide(ceiling, size, out=np.ones(size.shape), where=(size > ceiling) & (ceiling > 0))
         return PlaneStress(*(share * each for each in parts))
 
 
-def _measure(name: str, stress: PlaneStress) -> Floats:
+def measure_of(name: str, stress: PlaneStress) -> Floats:
     along, across, shear = stress
     if name == "von_mises":
         return np.sqrt(along**2 - along * across + across**2 + 3 * shear**2)

@@ -1,15 +1,16 @@
 """What an analysis gives: frozen results that can be read at any place."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from fem.errors import InputError, listing, look_up
-from fem.model.model import Model, follows_a_path, is_plastic
+from fem.model.model import Model, follows_a_path, is_plastic, vibrates
 from fem.model.values.readers import Table
 from fem.remarks import notes_among, warnings_among
 from fem.results.fields import FACES
+from fem.results.liquids import Earthquake, SloshingMode
 from fem.results.shapes import Peak, Shape
 from meshes.arrays import Floats
 
@@ -157,6 +158,7 @@ class Limit(Shape):
 
     factor: float
     error_estimate: float  # of the factor
+    _share_of_bars: float = field(default=0.0, repr=False)  # in the work that the mechanism dissipates
 
     def to_dict(self) -> dict[str, Any]:
         return _attributes(self, "factor", "error_estimate", "probes")
@@ -200,6 +202,10 @@ class CaseResults(Shape):
     collapse: Collapse | None = None
     after: str | None = None  # in a sequence, the case that it starts from
     _states: Sequence[tuple[float, Shape]] = field(default=(), repr=False)  # along the path, each with its factor
+    _modal_parts: "Callable[[], Sequence[CaseResults]] | None" = field(
+        default=None, repr=False
+    )  # until they are combined
+    _is_envelope: bool = field(default=False, repr=False)  # of an earthquake: its values do not occur together
     _parts: "Parts | None" = field(default=None, repr=False)  # if it buckles under a case that stands
 
     @cached_property
@@ -255,7 +261,10 @@ class Results:
     unknowns: int
     cases: Mapping[str, CaseResults]
     vibration: Sequence[VibrationMode] = ()
+    sloshing: Sequence[SloshingMode] = ()
+    earthquake: Earthquake | None = None
     flexibility: Mapping[str, Flexibility] = field(default_factory=dict)  # of the nozzles that ask for it
+    _liquid_density: float = field(default=0.0, repr=False)  # the highest of those that have mass
     _remarks: Sequence[str] = field(default=(), repr=False)
 
     @property
@@ -276,7 +285,8 @@ class Results:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `calotte solve --json` prints."""
-        further = ["vibration"] if self.model.analysis.type == "vibration" else []
+        further = ["vibration", "earthquake"] if vibrates(self.model) else []
+        further += ["sloshing"] if self.sloshing else []
         further += ["flexibility"] if self.flexibility else []
         return {
             "format": FORMAT,
@@ -303,7 +313,7 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "to_dict"):
         return value.to_dict()
     if hasattr(value, "__dataclass_fields__"):
-        return {name: _plain(each) for name, each in vars(value).items() if each is not None}
+        return {name: _plain(each) for name, each in vars(value).items() if each is not None and name[0] != "_"}
     if isinstance(value, Mapping):
         return {name: _plain(each) for name, each in value.items()}
     return [_plain(each) for each in value] if isinstance(value, list | tuple) else value

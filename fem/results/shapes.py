@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fem.model.model import Model
 from fem.results.fields import FACES
+from fem.results.liquids import LiquidSurface
 from meshes.arrays import Floats
 
 
@@ -52,6 +53,8 @@ class View(Protocol):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Shape:
     _view: View = field(repr=False)
+    _surfaces: Sequence[LiquidSurface] = field(default=(), repr=False)  # of the liquids that move with it
+    _error_of_liquid: float = field(default=0.0, repr=False)  # that is yet to join its estimate
 
     def at(
         self,

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from operator import add
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from elements.surface.unknowns import TRANSLATIONS
 from fem.binding.assembly import Assembly
 from fem.binding.cases import Case
 from fem.binding.imperfections.crooked import crooked_assembly
+from fem.binding.loads import BoundLoad
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure
 from fem.model.values.readers import Table
@@ -25,7 +27,10 @@ from fem.surface.core.statics import NodalForces, SurfaceState
 from fem.surface.core.system import System
 from fem.surface.core.ties import pad_forces
 from fem.surface.loads.loading import SurfaceLoading
-from meshes.arrays import Floats
+from meshes.arrays import Flags, Floats
+
+if TYPE_CHECKING:
+    from fem.surface.wetting import Liquids
 
 
 class SurfaceDiscretisation(ABC):
@@ -43,6 +48,18 @@ class SurfaceDiscretisation(ABC):
 
     @abstractmethod
     def _loading(self, case: Case) -> SurfaceLoading: ...
+
+    @cached_property
+    def liquids(self) -> "Liquids":
+        from fem.surface.wetting import FEWEST_FOR_MODES, FEWEST_FOR_STRESSES, Liquids
+
+        model = self.structure.model
+        fewest = FEWEST_FOR_STRESSES if model.analysis.type == "earthquake" else FEWEST_FOR_MODES
+        return Liquids(self.assembly, self.structure.liquids, self._cells_under, model.kind != "mesh", fewest)
+
+    @abstractmethod
+    def _cells_under(self, load: BoundLoad) -> Flags:
+        """Numbered through all blocks."""
 
     def _prepare(self) -> None:
         """Gives the assembly its imperfections, and the stiffness that it has under the structure's heat."""

@@ -1,15 +1,19 @@
 """The general shell elements, as the analyses use them. `meshed` and `generated` each supply an assembly."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Self
 
 from fem.algebra.newton import Station
 from fem.errors import LiftOff
-from fem.results.answers import LinearCase, LinearLimits, Progress, Search, Spectrum
+from fem.liquid.dynamics import AnyAnswer, Dynamics, Shaken
+from fem.liquid.pools import Pool
+from fem.results.answers import LinearCase, LinearLimits, Prestress, Progress, Search, Spectrum
 from fem.results.capacity import FIRST_LAYERS
+from fem.results.liquids import SloshingMode
 from fem.results.results import Results
+from fem.results.shapes import View
 from fem.surface.core.contact import LiftingBeds
 from fem.surface.core.problem import SurfaceProblem
 from fem.surface.core.statics import (
@@ -27,7 +31,8 @@ from fem.surface.discretisation import SurfaceDiscretisation
 from fem.surface.loads.mechanisms import check_balance
 from fem.surface.path import SurfacePath
 from fem.surface.plastic.mechanisms import SurfaceMechanisms
-from fem.surface.spectra import SurfacePrestress, natural_modes
+from fem.surface.shaking import shaken
+from fem.surface.spectra import SurfacePrestress, natural_modes, sloshing_modes, under_stresses
 from meshes.arrays import Floats
 
 
@@ -86,10 +91,29 @@ class SurfaceSpace(SurfaceDiscretisation):
     def natural_modes(self, search: Search, progress: Progress) -> Spectrum:
         return natural_modes(self, self.stiffness(progress), search, progress)
 
+    def pools(self, progress: Progress) -> list[Pool]:
+        return [each.pool for each in self.liquids.added(progress).wettings]
+
+    def sloshing(self, count: int, harmonics: Sequence[int] | None) -> list[SloshingMode]:
+        return sloshing_modes(self, count, harmonics)
+
+    def shaken(
+        self,
+        line: Floats,
+        standing: Prestress | None,
+        respond: Callable[[Dynamics, float], AnyAnswer],
+        progress: Progress,
+    ) -> Shaken[AnyAnswer]:
+        return shaken(self, under_stresses(self.stiffness(progress), standing), line, respond, progress)
+
+    @abstractmethod
+    def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View: ...
+
     def release(self) -> None:
         """Frees the equations, which a finer mesh needs the memory of. They are made anew if they are asked for."""
         self._stiffness = None
         del self.system
+        vars(self).pop("liquids", None)
 
     def free_motions(self) -> list[str]:
         return self.system.motions.names

@@ -1,19 +1,31 @@
 """The buckling modes and the natural modes of an assembly, as the analyses take them."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from scipy.linalg import null_space
 
+from elements.sections.wall import Wall
 from elements.surface.unknowns import TRANSLATIONS
-from fem.results.answers import Eigenmode, Progress, Search, Spectrum
+from fem.binding.profile.structure import ProfileStructure
+from fem.liquid.added_mass import AddedMass, wave_number
+from fem.liquid.sloshing import waves_in, waves_of_profile
+from fem.model.model import attachments_of
+from fem.results.answers import Eigenmode, Prestress, Progress, Search, Spectrum
 from fem.results.buckling_range import Strains
-from fem.results.results import CaseResults
+from fem.results.liquids import SloshingMode
+from fem.results.results import CaseResults, Results
 from fem.surface.core.contact import LiftingBeds
 from fem.surface.core.modes import mass_of, softening_of, times_motions
 from fem.surface.core.search import Eigenpair, SurfacePencil
-from fem.surface.core.statics import SurfaceState, resultants_of, round_off_warnings
+from fem.surface.core.statics import SurfaceState, resultants_of, round_off_warnings, silently
 from fem.surface.discretisation import SurfaceDiscretisation
+from fem.surface.wetting import coarser
 from meshes.arrays import Floats
+
+_OF_LIQUIDS = 0.01  # the default tolerance
+_MOST_PHASE = 2.8  # of a wave, from one source to the next
 
 
 class SurfacePrestress:
@@ -27,39 +39,106 @@ class SurfacePrestress:
 
     def modes(self, search: Search, limit: float, progress: Progress) -> Spectrum:
         mesh, (matrix, constraints, _) = self._mesh, self.softening
-        pencil = _pencil(mesh, self._stiffness, search, matrix, constraints, progress)
+        stiffness, equations = under_stresses(self._stiffness, search.standing), mesh.equations_of(search.harmonics)
+        pencil = SurfacePencil(mesh.system, equations, stiffness, matrix, constraints, progress)
         found = pencil.lowest(mesh.eigenvalue_count(search.modes), limit)
-        return _spectrum(mesh, found, search.modes, f'case "{self._name}", buckling')
+        return spectrum_of(mesh, found, search.modes, f'case "{self._name}", buckling')
 
     def topples(self) -> bool:
         return self.softening.topples
 
 
-def _pencil(
-    mesh: SurfaceDiscretisation, stiffness: Floats, search: Search, b: Floats, constraints: Floats, progress: Progress
-) -> SurfacePencil:
-    if isinstance(search.standing, SurfacePrestress):
-        stiffness = stiffness - search.standing.softening.matrix
-    return SurfacePencil(mesh.system, mesh.equations_of(search.harmonics), stiffness, b, constraints, progress)
+def under_stresses(stiffness: Floats, standing: Prestress | None) -> Floats:
+    return stiffness - standing.softening.matrix if isinstance(standing, SurfacePrestress) else stiffness
 
 
 def natural_modes(mesh: SurfaceDiscretisation, stiffness: Floats, search: Search, progress: Progress) -> Spectrum:
-    mass, count = mass_of(mesh.system), search.modes
-    pencil = _pencil(mesh, stiffness, search, mass, times_motions(mesh.system, mass), progress)
-    spectrum = _spectrum(mesh, pencil.lowest(mesh.eigenvalue_count(count)), count, "vibration")
+    """The liquids get more sources until they show the shortest waves that could occur, and hold the tolerance."""
+    system, count, liquids = mesh.system, search.modes, mesh.liquids
+    stiffness, mass = under_stresses(stiffness, search.standing), mass_of(system)
+    tolerance = mesh.structure.model.analysis.tolerance or _OF_LIQUIDS
+    while True:
+        added = liquids.added(progress)
+        constraints = times_motions(system, mass)
+        constraints += added.times(system.motions.shapes.reshape(len(constraints), added.size).T).T.reshape(
+            constraints.shape
+        )
+        pencil = SurfacePencil(
+            system, mesh.equations_of(search.harmonics), stiffness, mass, constraints, progress, added
+        )
+        found = pencil.lowest(mesh.eigenvalue_count(count))
+        if not (added.wettings and found):
+            break
+        found = _with_errors_of_liquid(found, system.operator(mass), added)
+        walls = (each.wall for each in mesh.assembly.blocks)
+        longest = _MOST_PHASE / max(_wave_numbers(found[-1].value, each, liquids.density).max() for each in walls)
+        misses = max(each.error_of_liquid for each in found) / 2 > tolerance
+        if not (misses or (liquids.spacing > longest and not search.harmonics)) or not liquids.refine(
+            np.inf if search.harmonics else longest
+        ):
+            break
+    spectrum = spectrum_of(mesh, found, count, "vibration", added)
+    remarks = list(spectrum.remarks)
     if len(spectrum.modes) < count:
-        too_few = f"The mesh is too coarse for more than {len(spectrum.modes)} of the {count} modes."
-        return spectrum._replace(remarks=[too_few, *spectrum.remarks])
-    return spectrum
+        remarks.insert(0, f"The mesh is too coarse for more than {len(spectrum.modes)} of the {count} modes.")
+    if (error := max((each.error_of_liquid / 2 for each in spectrum.modes), default=0.0)) > tolerance:
+        remarks.append(f"vibration: the liquid leaves an estimated error of {error:.1e}. The tolerance is not met.")
+    return spectrum._replace(remarks=remarks)
 
 
-def _spectrum(mesh: SurfaceDiscretisation, found: Sequence[Eigenpair], count: int, subject: str) -> Spectrum:
+def _with_errors_of_liquid(found: Sequence[Eigenpair], mass: Any, added: AddedMass) -> list[Eigenpair]:
+    """From the kinetic energy that fewer sources would give each mode."""
+    shapes = np.transpose([each.unknowns.ravel() for each in found])
+    dry, wet, rough = (
+        np.sum(shapes * each, axis=0) for each in (mass @ shapes, added.times(shapes), coarser(added).times(shapes))
+    )
+    return [
+        pair._replace(error_of_liquid=error)
+        for pair, error in zip(found, (np.abs(wet - rough) / (dry + wet)).tolist(), strict=True)
+    ]
+
+
+def _wave_numbers(value: float, wall: Wall, density: float) -> Floats:
+    return wave_number(value, wall.mass().per_area, wall.bounds.bending, 4, density)
+
+
+def wave_numbers_of(results: Results, wall: Wall) -> Floats:
+    """Of the shortest bending waves that a wall may have among the modes that are sought. An earthquake excites none."""
+    if results.earthquake:
+        return np.zeros(wall.thickness.shape)
+    return _wave_numbers((2 * np.pi * results.vibration[-1].frequency) ** 2, wall, results._liquid_density)
+
+
+def sloshing_modes(mesh: SurfaceDiscretisation, count: int, harmonics: Sequence[int] | None) -> list[SloshingMode]:
+    """An upright revolution without attachments has them by harmonic, from its profile."""
+    structure, model = mesh.structure, mesh.structure.model
+    is_upright = model.kind == "revolution" and all(each.down[2] == -1 for each in structure.liquids)
+    if isinstance(structure, ProfileStructure) and is_upright and not attachments_of(model):
+        return waves_of_profile(structure, count, harmonics, 1e-3)
+    tolerance = model.analysis.tolerance or _OF_LIQUIDS
+    while True:
+        added = mesh.liquids.added(silently)
+        pairs = zip(added.wettings, coarser(added).wettings, strict=True)
+        waves = [
+            wave
+            for (pool, _), (rough, _) in pairs
+            for wave in waves_in(pool, rough, None, null_space(pool.liquid.down[None]).T, count)
+        ]
+        waves = sorted(waves, key=lambda each: each.frequency)[:count]
+        if all(each.error_estimate <= tolerance for each in waves) or not mesh.liquids.refine():
+            return waves
+
+
+def spectrum_of(
+    mesh: SurfaceDiscretisation, found: Sequence[Eigenpair], count: int, subject: str, added: AddedMass | None = None
+) -> Spectrum:
     kept = list(_without_twins(mesh, found))[:count]
     shapes = [_normalised(pair.unknowns) for pair, _ in kept]
     modes = []
     for (pair, harmonic), shape, resultants in zip(kept, shapes, resultants_of(mesh.system, shapes), strict=True):
-        view = mesh.view(SurfaceState(shape, resultants))
-        modes.append(Eigenmode(pair.value, harmonic, mesh.mode_error(view) + 2 * pair.round_off, view))
+        view, surfaces = mesh.view(SurfaceState(shape, resultants)), added.surfaces(shape.ravel()) if added else []
+        error = mesh.mode_error(view) + 2 * pair.round_off
+        modes.append(Eigenmode(pair.value, harmonic, error, view, surfaces, pair.error_of_liquid))
     round_off = max((each.round_off for each in found), default=0.0)
     return Spectrum(modes, round_off_warnings(subject, round_off), mesh.system.free_count)
 

@@ -23,6 +23,7 @@ function fill(pixels, depths, seen, a, b, c) {
   const bx = seen[3 * b] - x, by = seen[3 * b + 1] - y, bz = seen[3 * b + 2] - z;
   const cx = seen[3 * c] - x, cy = seen[3 * c + 1] - y, cz = seen[3 * c + 2] - z;
   const area = bx * cy - by * cx, grey = a >= values.length;
+  const plain = a >= view.liquid ? [110, 180, 235] : [210, 210, 210];
   if (area === 0 || (area > 0 && !grey)) return; // a wall's far face would flicker through its near one
   const light = 0.55 + 0.45 * Math.abs(area) / Math.hypot(area, by * cz - bz * cy, bz * cx - bx * cz);
   const right = Math.min(x + Math.max(0, bx, cx), width - 1), bottom = Math.min(y + Math.max(0, by, cy), height - 1);
@@ -33,7 +34,7 @@ function fill(pixels, depths, seen, a, b, c) {
       if (u < -1e-9 || v < -1e-9 || u + v > 1 + 1e-9 || depth <= depths[place]) continue;
       depths[place] = depth;
       const color = grey ? 0 : 4 * Math.round((1 - u - v) * values[a] + u * values[b] + v * values[c]);
-      for (let k = 0; k < 3; k++) pixels[4 * place + k] = light * (grey ? 210 : colors[color + k]);
+      for (let k = 0; k < 3; k++) pixels[4 * place + k] = light * (grey ? plain[k] : colors[color + k]);
     }
   }
 }

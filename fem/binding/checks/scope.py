@@ -9,7 +9,7 @@ from fem.binding.checks.support_keys import pad_keys_of
 from fem.errors import Findings
 from fem.model.loads import Pipe, PointLoad
 from fem.model.messages import label
-from fem.model.model import Model, attachments_of, is_refined
+from fem.model.model import Model, attachments_of, is_refined, vibrates
 from fem.model.parts import FILE_KEYS, Material, Probe, density_of
 from fem.model.values.units import standard_gravity
 from fem.remarks import Note
@@ -92,19 +92,23 @@ def check_analysis(model: Model, materials: Sequence[Material], findings: Findin
     findings.problems += _harmonics_problems(model)
     for name, material in model.materials.items():
         if (
-            analysis == "vibration"
+            vibrates(model)
             and any(each is material for each in materials)
             and not density_of(material, standard_gravity(model.units))
         ):
-            refuse(f'material "{name}": vibration needs a `density` above zero; add it')
+            refuse(f'material "{name}": {analysis} needs a `density` above zero; add it')
     if analysis == "vibration" and not all(each.tension for each in model.supports):
         refuse("support, tension: a structure that may lift off has no natural modes; drop the key")
+    if analysis == "earthquake" and not all(each.tension for each in model.supports):
+        refuse(
+            "support, tension: an unanchored tank lifts and rocks, which is outside this linear theory of earthquakes"
+        )
 
 
 def _standing_problems(model: Model) -> Iterator[str]:
     analysis = model.analysis
-    if not analysis.prestress and (analysis.under is None or analysis.type != "vibration"):
-        yield 'analysis, prestress: it belongs to type = "vibration" with `under`; drop it'
+    if not analysis.prestress and (analysis.under is None or not vibrates(model)):
+        yield 'analysis, prestress: it belongs to type = "vibration" or "earthquake" with `under`; drop it'
     if analysis.under and analysis.type == "buckling" and not all(each.tension for each in model.supports):
         yield (
             "analysis, under: on a bed without tension the contact changes as the load grows, which linear buckling "
@@ -121,7 +125,7 @@ def _harmonics_problems(model: Model) -> Iterator[str]:
         yield "analysis, harmonics: an attachment mixes all harmonics; drop the key"
     elif any(each.count for each in model.supports):
         yield "analysis, harmonics: pads by `count` mix the harmonics; drop the key"
-    elif model.analysis.type in ("linear", "limit"):
+    elif model.analysis.type in ("linear", "limit", "earthquake"):
         yield 'analysis, harmonics: it belongs to type = "buckling", "vibration", "nonlinear" or "collapse"; drop it'
 
 

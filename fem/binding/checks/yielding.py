@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fem.errors import listing
+from fem.model.loads import Pipe
 from fem.model.model import Model, follows_a_path, is_plastic, surroundings_of
 from fem.model.parts import Material, first_value
 from fem.remarks import Note
@@ -86,6 +87,11 @@ def yielding_remarks(model: Model, materials: Sequence[Material]) -> Iterator[st
             )
         if material.yield_stress and isinstance(material.E, Sequence):
             yield Note(f'material "{name}": `yield_stress` holds at every temperature; give that of the hot wall.')
+    if any(isinstance(each, Pipe) for each in model.loads):
+        yield Note(
+            "A pipe load is spread over its rim as an elastic pipe would spread it, so a bare rim yields before the "
+            "pipe does. Give it a ring, or a thicker end."
+        )
     unshaped = [each for each in (*model.rings, *model.beams) if each.area]
     if unshaped or any(each.leg and "area" in each.leg for each in model.supports):
         yield Note(

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
 from fem.binding.imperfections.deviations import Deviation, in_profile
 from fem.errors import InputError
@@ -16,6 +16,7 @@ from meshes.profile.curves import R, Z
 
 _SAME_LEVEL = 1e-9
 _LEFT_OUT = 0.02  # of the largest deviation: the waves around that a mesh need not show
+_OVERSHOOT = 0.15  # of that too
 _STEEPEST = 0.5
 
 
@@ -35,10 +36,23 @@ class Survey(Deviation):
         beyond = np.cumsum(np.abs(self.series[:, ::-1]), axis=1).max(axis=0)[::-1]
         return max(int(np.count_nonzero(beyond > _LEFT_OUT * beyond[0])) - 1, int(self.series[:, 1:].any()))
 
+    @cached_property
+    def _along(self) -> Any:
+        """Between levels that lie unevenly a spline may swing far out. Then a curve that cannot is taken."""
+        spline, middles = CubicSpline(self.levels, self.series), (self.levels[1:] + self.levels[:-1]) / 2
+        beyond = (
+            np.abs(spline(middles) - (self.series[1:] + self.series[:-1]) / 2)
+            - np.abs(np.diff(self.series, axis=0)) / 2
+        )
+        if beyond.clip(min=0).sum(axis=1).max() <= _OVERSHOOT * np.abs(self.series).sum(axis=1).max():
+            return spline
+        real, imaginary = (PchipInterpolator(self.levels, each).c for each in (self.series.real, self.series.imag))
+        return PPoly(real + 1j * imaginary, self.levels)
+
     def shift(self, points: Floats) -> Floats:
         place, outward = in_profile(points, self.revolved)
         level, other = place[:, self.by].clip(self.levels[0], self.levels[-1]), place[:, 1 - self.by]
-        terms = CubicSpline(self.levels, self.series)(level) if len(self.levels) > 1 else self.series
+        terms = self._along(level) if len(self.levels) > 1 else self.series
         angles = np.outer(np.arctan2(outward[:, 1], outward[:, 0]), np.arange(self.series.shape[1]))
         size = np.sum(terms * np.exp(1j * angles), axis=1).real
         size *= np.exp(-(((other - other.clip(*self.span)) / self.reach) ** 2))
@@ -48,7 +62,7 @@ class Survey(Deviation):
         """By its curvature, as a wave with its largest deviation would have that."""
         if len(self.levels) < 3 or not self.series.any():
             return np.full(len(points), np.inf)
-        bends = np.abs(CubicSpline(self.levels, self.series)(self.levels, 2)).sum(axis=1)
+        bends = np.abs(self._along(self.levels, 2)).sum(axis=1)
         sizes = 1.2 * np.sqrt(np.abs(self.series).sum(axis=1).max() / (bends.max() or 1e-300))
         level = in_profile(points, self.revolved)[0][:, self.by]
         return max(sizes, np.diff(self.levels).min()) + np.abs(level - level.clip(self.levels[0], self.levels[-1])) / 2

@@ -54,7 +54,7 @@ def _normal(support: NodeSupport, bound: BoundMesh) -> Floats | None:
 
 
 def hidden_mode_warnings(model: Model, planes: Sequence[Mirror]) -> Iterator[str]:
-    if planes and model.analysis.type in ("buckling", "vibration"):
+    if planes and model.analysis.type in ("buckling", "vibration", "earthquake"):
         what = "buckle under a lower load" if model.analysis.type == "buckling" else "have lower frequencies"
         yield (
             f"The symmetry of {labels_of(planes)} leaves out every mode that is not symmetric too, so the whole "

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from elements.profile.law import twists
 from elements.sections.wall import Sections
 from fem.binding.distributions import UNIFORM
+from fem.binding.liquids import down_of
 from fem.binding.loads import heats
 from fem.binding.profile.actions import Action, ProfileCase
 from fem.binding.profile.geometry import Geometry
 from fem.binding.profile.stiffeners import Stiffener
 from fem.binding.profile.supports import Bed, Restraint
 from fem.errors import Findings
-from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat
+from fem.model.loads import Liquid
+from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat, vibrates
 from fem.remarks import Note
 
 
@@ -51,10 +53,16 @@ def _beyond_harmonics(model: Model, beds: Sequence[Bed], cases: Sequence[Profile
     if analysis == "buckling" and (prism or uneven):
         return "buckling under stresses that vary around or along"
     is_stressed = (
-        model.analysis.under is not None and model.analysis.prestress and analysis in ("buckling", "vibration")
+        model.analysis.under is not None and model.analysis.prestress and (analysis == "buckling" or vibrates(model))
     )
     if is_stressed and (prism or any(case.name == model.analysis.under for case in varying)):
         return "modes under standing stresses that are not symmetric"
+    standing = [each.load for case in cases if case.name == model.analysis.under for _, each in case.loads]
+    liquids = [each for each in standing if isinstance(each, Liquid) and vibrates(model)]
+    if any(prism or not each.is_upright for each in liquids):
+        return "a moving liquid in a prism or a vessel that lies"
+    if analysis == "earthquake" and (prism or down_of(model)[2] > -1):
+        return "an earthquake of a prism or of a vessel that lies"
     if stiffness_depends_on_heat(model) and any(
         _is_uneven(each, model) and heats(each.load, model) for case in varying for _, each in case.actions
     ):
@@ -103,7 +111,7 @@ def choose_engine(
 
     in_space = surface or kind == "prism" or not all(case.symmetric for case in cases)
     in_space |= any(each.count for each in model.supports)
-    in_space |= analysis.type in ("buckling", "vibration") and kind == "revolution"
+    in_space |= (analysis.type == "buckling" or vibrates(model)) and kind == "revolution"
     in_space |= analysis.type == "collapse" and kind == "revolution" and set(analysis.harmonics or [1]) != {0}
     for member in geometry.members:
         if in_space and member.beam_on_ring:

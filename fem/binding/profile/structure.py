@@ -34,7 +34,7 @@ from fem.errors import Findings
 from fem.model.imperfections import Imperfection
 from fem.model.loads import Heat
 from fem.model.loads.fitted import Outline
-from fem.model.model import Model, is_plastic, surroundings_of
+from fem.model.model import Model, is_plastic, surroundings_of, vibrates
 from fem.model.parts import Material, Probe
 from meshes.arrays import Flags, Floats, Integers
 from meshes.profile.curves import R
@@ -99,7 +99,7 @@ class ProfileBinder:
 
     def bar_materials(self) -> list[Material]:
         """Those of legs matter only where their mass or their strength does."""
-        legs_count = self._model.analysis.type == "vibration" or is_plastic(self._model)
+        legs_count = vibrates(self._model) or is_plastic(self._model)
         legs = [each.leg for each in self._pads if each.leg and legs_count]
         return [*(each.material for each in self._rings), *(each.material for each in legs)]
 

@@ -50,6 +50,7 @@ STRESS = Dimension("a force per area", "200 MPa", force=1, length=-2)
 UNIT_WEIGHT = Dimension("a force per volume", "10 kN/m^3", force=1, length=-3)
 DENSITY = Dimension("a mass per volume", "7850 kg/m^3", force=1, length=-4, time=2)
 ACCELERATION = Dimension("an acceleration", "9.81 m/s^2", length=1, time=-2)
+PERIOD = Dimension("a period", "0.5 s", time=1)
 ANGULAR_SPEED = Dimension("an angular speed", "3000 rpm", time=-1)
 TEMPERATURE = Dimension("a temperature difference", "30 K", temperature=1)
 EXPANSION = Dimension("a strain per degree", "1.2e-5 1/K", temperature=-1)
@@ -60,7 +61,7 @@ RADIANS = Dimension("a rotation", "0.5 deg")
 
 _DIMENSIONS = (
     LENGTH, AREA, INERTIA, FORCE, MOMENT, LINE_FORCE, STRESS, UNIT_WEIGHT, DENSITY,
-    ACCELERATION, ANGULAR_SPEED, TEMPERATURE, EXPANSION, CONDUCTIVITY, FILM, DEGREES,
+    ACCELERATION, PERIOD, ANGULAR_SPEED, TEMPERATURE, EXPANSION, CONDUCTIVITY, FILM, DEGREES,
 )  # fmt: skip
 
 

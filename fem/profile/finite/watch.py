@@ -31,7 +31,7 @@ def wave_mode(
     state = _state_of(solution, case)
     discretisation = softened or modal_discretisation(solution.discretisation.structure, state.fields.mesh, _DEGREE)
     family = Prestressed(state, discretisation, harmonic).family
-    return mode_fields(family, modes_of(family, harmonic, 1.001, 1)[0])
+    return mode_fields(family, modes_of(family, harmonic, 1.001, 1)[0])[0]
 
 
 def unstable_harmonics(

@@ -28,13 +28,15 @@ class ProfilePrestress:
         state, structure, static_error = self.state, self._first.structure, self._results.error_estimate
         standing = standing_state(search)
         pose, too_long = partial(Prestressed, state, standing=standing), partial(state.too_long, standing=standing)
-        found, unknowns = find_modes(self._first, pose, search, limit, too_long, progress)
+        found, family = find_modes(self._first, pose, search, limit, too_long, progress)
         modes = [
             Eigenmode(each.value, each.harmonic, max(each.error, static_error), ProfileView(structure, each.fields))
             for each in found
         ]
         subject = f'case "{state.case.name}", buckling'
-        return Spectrum(modes, accuracy_warnings(structure, [each.error for each in found], subject), unknowns)
+        return Spectrum(
+            modes, accuracy_warnings(structure.tolerance, [each.error for each in found], subject), family.banded.size
+        )
 
     def topples(self) -> bool:
         return topples(self.state, self._first)

@@ -15,6 +15,7 @@ from elements.profile.shell import TRANSLATION
 from elements.sections.section import Mass
 from fem.algebra.banded import Banded, product
 from fem.algebra.pencil import Pencil
+from fem.algebra.wet_pencil import WetPencil
 from fem.binding.profile.properties import bed_moduli
 from fem.profile.common.discretisation import GAUSS
 from fem.profile.common.rigid import free_motions
@@ -76,6 +77,8 @@ class HarmonicFamily:
         self.b_of_rings: Callable[[Floats], Floats] = lambda wave: np.zeros((len(wave), NODAL, NODAL))
         self.turning = 0.0  # as in Pencil
         self.standing: HarmonicFamily | None = None  # whose B is taken from this K
+        self.added: Callable[[int], tuple[Floats, Floats]] | None = None  # W and V of a `WetPencil`, by harmonic
+        self._wet_pencils: dict[int, Pencil] = {}
         self._constraints: dict[int, _Constraints] = {}
 
     def in_powers(self, function: Callable[[float], Floats], degree: int) -> list[Floats]:
@@ -120,12 +123,12 @@ class HarmonicFamily:
             on_joints = layout.nodal_stiffness(harmonic)[: len(discretisation.structure.geometry.joints)]
             stiffness += self.banded.assemble(on_joints, self._node_slots)
         if self.standing is not None:
-            stiffness -= self.standing._b_of(harmonic)  # which is real, as no torsion stands
+            stiffness -= self.standing.b_of(harmonic)  # which is real, as no torsion stands
         stiffness *= kept
         stiffness[held, 0] = 1
         return stiffness
 
-    def _b_of(self, harmonic: int) -> np.ndarray:
+    def b_of(self, harmonic: int) -> np.ndarray:
         layout = self.layout
         discretisation = self.layout.discretisation
         b_matrix = _value(self.b_of_wall, harmonic)
@@ -135,9 +138,22 @@ class HarmonicFamily:
             b_matrix += self.banded.assemble(on_joints, self._node_slots)
         return b_matrix
 
+    def is_free(self, harmonic: int) -> Flags:
+        """Of the unknowns in their banded order."""
+        return ~self._held(min(harmonic, 2)).held
+
     def pencil(self, harmonic: int) -> Pencil:
+        if self.added is None:
+            return self._dry_pencil(harmonic)
+        if harmonic not in self._wet_pencils:
+            added, square_to = (each * self.is_free(harmonic)[:, None] for each in self.added(harmonic))
+            dry = vars(self._dry_pencil(harmonic))
+            self._wet_pencils[harmonic] = WetPencil(**dry, added=added, square_to=square_to[:, square_to.any(axis=0)])
+        return self._wet_pencils[harmonic]
+
+    def _dry_pencil(self, harmonic: int) -> Pencil:
         kept, _, pins = self._held(min(harmonic, 2))
-        b_matrix = self._b_of(harmonic) * kept
+        b_matrix = self.b_of(harmonic) * kept
         return Pencil(
             self._stiffness_of(harmonic), b_matrix, pins, self._area * kept if len(pins) else None, self.turning
         )
@@ -165,7 +181,7 @@ class HarmonicFamily:
         )
         if self.standing is not None:
             banded = vector[self.banded.order]
-            energy -= np.vdot(banded, product(self.standing._b_of(harmonic).astype(banded.dtype))(banded)).real
+            energy -= np.vdot(banded, product(self.standing.b_of(harmonic).astype(banded.dtype))(banded)).real
         return float(energy)
 
     def values(self, harmonic: int, vector: Floats) -> Floats:

@@ -42,6 +42,7 @@ class FoundMode:
     harmonic: int
     error: float
     fields: VaryingFields
+    vector: np.ndarray  # on the scale of its fields
 
 
 class _Trial(NamedTuple):
@@ -72,8 +73,8 @@ def find_modes(
     limit: float,
     too_long: Callable[[Discretisation, float], Flags] | None,
     progress: Callable[[str], None],
-) -> tuple[list[FoundMode], int]:
-    """The modes and the number of unknowns. `too_long` marks elements that could hide a mode below a value."""
+) -> tuple[list[FoundMode], HarmonicFamily]:
+    """The modes, and the equations that they belong to. `too_long` marks elements that could hide a mode below a value."""
     tolerance, count = max(first.structure.tolerance, _ROUND_OFF), search.modes
     while len(first.mesh) < max(count / 2, 3):
         first = halved(first, first.mesh.lengths > first.mesh.lengths.max() / 2)
@@ -109,19 +110,19 @@ def find_modes(
         return halved(discretisation, roughness >= roughness.max() / 10)
 
     best = refine(first, solve, finer, tolerance).answer
-    found = [
-        FoundMode(mode.value, mode.harmonic, error, mode_fields(best.family, mode))
-        for mode, error in zip(best.modes, best.errors, strict=True)
-    ]
-    return sorted(found, key=lambda each: each.value), best.family.banded.size
+    found = []
+    for mode, error in zip(best.modes, best.errors, strict=True):
+        fields, scale = mode_fields(best.family, mode)
+        found.append(FoundMode(mode.value, mode.harmonic, error, fields, scale * mode.vector))
+    return sorted(found, key=lambda each: each.value), best.family
 
 
 def halved(discretisation: Discretisation, marked: Flags) -> Discretisation:
     return discretisation.with_mesh(discretisation.mesh.bisect(marked), discretisation.basis.degree)
 
 
-def mode_fields(family: HarmonicFamily, mode: HarmonicMode) -> VaryingFields:
-    """Scaled to a largest displacement of 1."""
+def mode_fields(family: HarmonicFamily, mode: HarmonicMode) -> tuple[VaryingFields, float]:
+    """Scaled to a largest displacement of 1; and by which factor."""
     discretisation = family.layout.discretisation
     harmonic = mode.harmonic
     revolved = discretisation.structure.geometry.revolved
@@ -129,7 +130,8 @@ def mode_fields(family: HarmonicFamily, mode: HarmonicMode) -> VaryingFields:
     spirals = np.iscomplexobj(values)  # as the waves do under torsion
     u_r, u_z, u_t = (values[..., STORED.index(name)] for name in ("u_r", "u_z", "u_t"))
     shifts = np.stack([u_r, u_z, -1j * u_t if spirals and harmonic == 0 else u_t], axis=-1)
-    values = values / shifts.flat[np.abs(shifts).argmax()]
+    largest = shifts.flat[np.abs(shifts).argmax()]
+    values = values / largest
     weighting: Weighting
     if spirals:
         shapes = [values.real, values.imag]
@@ -145,10 +147,10 @@ def mode_fields(family: HarmonicFamily, mode: HarmonicMode) -> VaryingFields:
     grid = grid_across(2 * np.pi, 1, np.empty(0), 1) / max(harmonic, 1) / (1 if revolved else 2)
     fields = VaryingFields(discretisation.mesh, series, discretisation.end_wall, grid, [weighting], harmonic)
     peak = maximum(fields, displacement_size, np.arange(len(discretisation.mesh)))
-    return replace(fields, series=series / peak.value)
+    return replace(fields, series=series / peak.value), 1 / (largest * peak.value)
 
 
-def accuracy_warnings(structure: ProfileStructure, errors: Sequence[float], what: str) -> list[str]:
-    if max(errors, default=0.0) <= structure.tolerance:
+def accuracy_warnings(tolerance: float, errors: Sequence[float], what: str) -> list[str]:
+    if max(errors, default=0.0) <= tolerance:
         return []
     return [f"{what}: refining leaves an estimated error of {max(errors):.1e}. The tolerance is not met."]

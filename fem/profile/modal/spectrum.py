@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.algebra.banded import product
 from fem.algebra.pencil import Bracket
 from fem.errors import AnalysisError
 from fem.profile.modal.family import HarmonicFamily
@@ -119,7 +118,7 @@ def lowest_modes(
 def modes_of(family: HarmonicFamily, harmonic: int, above: float, count: int) -> list[HarmonicMode]:
     """The lowest of one harmonic, whose first eigenvalue lies at or near `above`."""
     pencil = family.pencil(harmonic)
-    low, times_b = pencil.bracket(above, width=0.001).low, product(pencil.b_matrix)
+    low, times_b = pencil.bracket(above, width=0.001).low, pencil.times_b
 
     def as_modes(vectors: Iterable[np.ndarray]) -> list[HarmonicMode]:
         """With Rayleigh's quotient, lowest first."""

@@ -18,12 +18,13 @@ from fem.results.capacity import capacity_tolerance, replay_error, tolerance_war
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Results, remarked
 from fem.results.shapes import Shape
-from meshes.arrays import Floats
+from meshes.arrays import Flags, Floats
 from meshes.profile.mesh import ProfileMesh
 
 _DEGREE = 4  # fields have kinks where yielding ends, so short elements do more than a high degree
 _OF_LIMIT = 3, 5  # but this first step is cheaper, and it too halves a hinge's distance from the nearest Gauss point
 _AT_JOINTS = np.array([0.015, 0.06, 0.2])  # of the length over which the moment changes: a hinge needs short elements
+_CORE = 0.45  # of the thickness: no node lies nearer to a singular pole
 _SLIVER = 1e-3  # of the thickness
 _LONGEST = 0.26  # of a member
 _MOST_ELEMENTS, _MOST_RUNS = 4000, 6
@@ -44,9 +45,20 @@ def coarsest(structure: ProfileStructure) -> Discretisation:
     # A sliver has no strains but round-off.
     least = _SLIVER * wall_at(structure, mesh, np.zeros(1)).thickness[:, 0] * (mesh.end - mesh.start) / mesh.lengths
     kept = (np.diff(mesh.owner + mesh.start, prepend=-1) > least) & (1 - mesh.start > least)
+    kept &= ~_is_near_a_point_load(first, mesh, mesh.start)
     mesh = members.cut(mesh.owner[kept], mesh.start[kept])
     degree = _OF_LIMIT[0] if structure.model.analysis.type == "limit" else _DEGREE
     return first.with_mesh(mesh.bisect_while(lambda each: each.end - each.start > _LONGEST), degree)
+
+
+def _is_near_a_point_load(discretisation: Discretisation, mesh: ProfileMesh, fractions: Floats) -> Flags:
+    """Of one place in each element. Ever smaller elements there would yield and buckle under ever less load."""
+    structure, is_near = discretisation.structure, np.zeros(len(mesh), dtype=bool)
+    for end in discretisation.singular if is_plastic(structure.model) else ():
+        member = structure.geometry.members[end.member]
+        reach = _CORE * member.thickness_at(end.side) / member.curve.length
+        is_near |= (mesh.owner == end.member) & (np.abs(fractions - end.side) < reach)
+    return is_near
 
 
 def replayed(first: Discretisation, analyse: Callable[[Discretisation, bool], Results]) -> Results:
@@ -68,7 +80,8 @@ def replayed(first: Discretisation, analyse: Callable[[Discretisation, bool], Re
             mesh = mesh.cut(own.owner, own.start)  # a path may have refined its own
         if len(runs) == _MOST_RUNS or (len(mesh) > _MOST_ELEMENTS / 2 and len(runs) > 1):
             return None
-        return discretisation.with_mesh(mesh.bisect(np.ones(len(mesh), dtype=bool)), discretisation.basis.degree)
+        is_clear = ~_is_near_a_point_load(discretisation, mesh, (mesh.start + mesh.end) / 2)
+        return discretisation.with_mesh(mesh.bisect(is_clear), discretisation.basis.degree)
 
     results = refine(first, solve, finer, tolerance).answer
     return remarked(results, *tolerance_warnings(results, tolerance))

@@ -116,6 +116,8 @@ def series_of(discretisation: Discretisation, values: Floats, zones: Sequence[Si
     series = values.swapaxes(1, 2) @ discretisation.basis.to_series.T
     for zone in zones:
         inside = np.flatnonzero(zone.end.within(discretisation.mesh, zone.reach))
+        if not len(inside):  # the mesh of a plastic analysis does not run into it
+            continue
         edge = values[inside[0], 0] if zone.end.side else values[inside[-1], -1]
         of_yielding = range(len(EVEN), values.shape[2]) if values.shape[2] > len(STORED) else ()
         for field in (*map(STORED.index, zone.capped), *of_yielding):

@@ -1,6 +1,6 @@
 """A revolution with attachments on the surface elements, refined until two meshes agree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Self
@@ -9,18 +9,21 @@ import numpy as np
 
 from fem.binding.attached.structure import AttachedStructure
 from fem.binding.cases import Case
+from fem.binding.loads import BoundLoad
 from fem.binding.profile.actions import ProfileCase
 from fem.errors import LiftOff
 from fem.model.values.readers import Table
 from fem.results.answers import LinearCase, Progress
 from fem.results.buckling_range import toppling
 from fem.results.results import Flexibility, Outcome, Results
+from fem.results.shapes import View
 from fem.surface.attached.assembling import mesh_of
 from fem.surface.attached.comparison import compared
 from fem.surface.attached.corners import Stations, clear_stations, singular_corners
+from fem.surface.attached.envelope import AttachedEnvelope
 from fem.surface.attached.first_mesh import first_mesh
 from fem.surface.attached.flexibility import flexibilities
-from fem.surface.attached.loads import loading_on
+from fem.surface.attached.loads import loaded_shells, loading_on
 from fem.surface.attached.nozzles import nozzle_results
 from fem.surface.attached.plan import AttachedPlan
 from fem.surface.attached.roots import grid_of
@@ -35,7 +38,8 @@ from fem.surface.meshed.locating import Locator
 from fem.surface.meshed.recovery import Recovery
 from fem.surface.scales import least_strains
 from fem.surface.space import SurfaceSpace
-from meshes.arrays import Floats
+from fem.surface.spectra import wave_numbers_of
+from meshes.arrays import Flags, Floats
 
 _ROOM = 1.5  # against a plain grid's size limit: the corners of several lugs need it
 
@@ -80,6 +84,12 @@ class AttachedSpace(SurfaceSpace):
         assert isinstance(case, ProfileCase)
         return loading_on(self.mesh, self.system, case)
 
+    def _cells_under(self, load: BoundLoad) -> Flags:
+        return np.isin(np.concatenate([each.shell for each in self.assembly.blocks]), loaded_shells(self.mesh, load))
+
+    def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View:
+        return AttachedEnvelope.of(states, standing, sign)
+
     @cached_property
     def _recovery(self) -> Recovery:
         return Recovery(self.mesh, heated=[], cubic=True)  # a load ends only where a shell does
@@ -121,8 +131,7 @@ class AttachedSpace(SurfaceSpace):
             compression = [np.maximum(np.abs(forces["N_st"]) - forces[name], 0) for name in ("N_s", "N_t")]
             wave_numbers = np.maximum(wave_numbers, np.sqrt(compression / bending))
         if results.vibration:
-            omega = 2 * np.pi * results.vibration[-1].frequency
-            wave_numbers = np.maximum(wave_numbers, (omega**2 * recovery.wall.mass().per_area / bending) ** 0.25)
+            wave_numbers = np.maximum(wave_numbers, wave_numbers_of(results, recovery.wall))
         phases = []
         for block, sites in zip(recovery.blocks, recovery.sites, strict=True):
             edges = block.positions[:, [1, block.cell.corners - 1]] - block.positions[:, :1]

@@ -1,13 +1,15 @@
 """The lowest modes of K x = value B x on an assembly. A count of the eigenvalues proves that none is missed."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
 from elements.surface.unknowns import PER_NODE
 from fem.algebra.block_lanczos import lowest_by_blocks
+from fem.algebra.low_rank import LowRankInverse
 from fem.errors import AnalysisError
+from fem.liquid.added_mass import AddedMass
 from fem.results.answers import Progress
 from fem.surface.core.system import System
 from meshes.arrays import Floats
@@ -21,6 +23,7 @@ class Eigenpair(NamedTuple):
     value: float
     unknowns: Floats
     round_off: float  # of the value, as a share of it
+    error_of_liquid: float = 0.0  # likewise
 
 
 class Factors(Protocol):
@@ -43,15 +46,48 @@ class Equations(Protocol):
     def factorise(self, matrix: Floats, square_to: Floats) -> Factors: ...
 
 
+class _VolumesHeld:
+    def __init__(self, factors: Factors, swellings: Floats) -> None:
+        self._factors, self.negative = factors, factors.negative
+        self.solve_columns = LowRankInverse(factors.solve_columns, 0, swellings[:, :0], swellings).solve
+        self._basis = np.linalg.qr(factors.without_reactions(swellings)).Q
+
+    def without_reactions(self, loads: Floats) -> Floats:
+        own = self._factors.without_reactions(loads)
+        return own - self._basis @ (self._basis.T @ own)
+
+
+def with_volumes_held(factors: Factors, swellings: Floats) -> Factors:
+    """For the shapes that change the volume of no sealed liquid. Chosen harmonics may hold it by themselves."""
+    felt = (
+        np.linalg.norm(factors.without_reactions(swellings), axis=0) > 1e-2 * np.linalg.norm(swellings, axis=0)
+        if swellings.size
+        else []
+    )
+    return cast(Factors, _VolumesHeld(factors, swellings[:, felt])) if any(felt) else factors
+
+
 class SurfacePencil:
     def __init__(
-        self, system: System, equations: Equations, k: Floats, b: Floats, constraints: Floats, progress: Progress
+        self,
+        system: System,
+        equations: Equations,
+        k: Floats,
+        b: Floats,
+        constraints: Floats,
+        progress: Progress,
+        added: AddedMass | None = None,
     ) -> None:
-        """`b` is a mass or a softening. The modes are square to the vectors `constraints`."""
+        """`b` is a mass or a softening, and a mass may be `added` to it. The modes are square to `constraints`."""
+        self._added = added if added and added.wettings else None
         self._system, self._k, self._b, self._constraints, self._progress = system, k, b, constraints, progress
         self._equations = equations
         self._b_operator = system.operator(b).tocsr()
         self._b_operator.eliminate_zeros()  # most of each block
+
+    def _times_b(self, columns: Floats) -> Floats:
+        product: Floats = self._b_operator @ columns
+        return product + self._added.times(columns) if self._added else product
 
     def below(self, value: float) -> int:
         """How many eigenvalues lie between zero and `value`."""
@@ -71,13 +107,16 @@ class SurfacePencil:
             shift = 0.95 * min(rough[0].value, limit)
         width = max(count, _NARROWEST_BLOCK)
         for extra in range(0, 4 * count + 12, width):  # a wider block finds more copies of one eigenvalue
-            while (found := self._about(shift, count + extra, min(width, _WIDEST_FIRST_BLOCK) + extra)) is None:
+            block = min(width, _WIDEST_FIRST_BLOCK) + extra
+            while (found := self._about(shift, count + extra, block)) is None:
                 if not shift:
                     raise AnalysisError(
                         "the stiffness is singular. Look for a part that hangs by one node, or a far too soft support"
                     )
                 shift *= 0.8
-            if not found or (count == 1 and limit == np.inf) or self._misses_none(found[:count]):
+            if not found or (count == 1 and limit == np.inf):
+                return found[:count]
+            if _has_room(found[:count], block) if self._added else self._misses_none(found[:count]):
                 return found[:count]
         raise AnalysisError("the search misses some modes; ask for more `modes`")
 
@@ -88,9 +127,11 @@ class SurfacePencil:
         factors = self._equations.factorise(self._k - shift * self._b if shift else self._k, self._constraints)
         if factors.negative:
             return None
+        if self._added:
+            factors = with_volumes_held(factors, self._added.swellings)
         start = np.random.default_rng(0).random((PER_NODE * system.count, width)) - 0.5
         gains, vectors = lowest_by_blocks(
-            self._b_operator.dot, factors.solve_columns, factors.without_reactions, start, count, accuracy
+            self._times_b, factors.solve_columns, factors.without_reactions, start, count, accuracy
         )
         modes, round_off = [], 0.0
         for gain, vector in zip(gains, vectors, strict=True):
@@ -107,3 +148,9 @@ class SurfacePencil:
         values = np.array([each.value for each in modes])
         errors = values * [_ACCURACY + 10 * each.round_off for each in modes]
         return bool(np.sum(values + errors < top) <= self.below(top) <= np.sum(values - errors < top))
+
+
+def _has_room(modes: Sequence[Eigenpair], block: int) -> bool:
+    """A dense mass allows no count. From a random start, a block misses only copies of a value that fills it."""
+    values = np.array([each.value for each in modes])
+    return bool(np.sum(np.abs(values[:, None] / values - 1) < 1e-3, axis=1).max() < block)

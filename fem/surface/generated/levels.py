@@ -20,7 +20,7 @@ from meshes.arrays import Floats
 
 DEFAULT_TOLERANCE = 0.01
 _MOST_UNKNOWNS = {"linear": 400_000, "buckling": 200_000, "vibration": 200_000, "nonlinear": 40_000}
-_MOST_UNKNOWNS |= {"limit": 100_000, "collapse": 50_000}
+_MOST_UNKNOWNS |= {"limit": 100_000, "collapse": 50_000, "earthquake": 200_000}
 _OF_TOLERANCE, _OF_ROUGHEST = 0.4, 0.3  # a cell is refined if its roughness exceeds either share
 _LEAST_FACTOR, _MOST_FACTOR = 1.25, 4.0  # by which a cell is refined in one round
 _STUCK = 0.7  # if two rounds leave this share of the error, that arises elsewhere than it seems to

@@ -7,10 +7,13 @@ import numpy as np
 
 from elements.surface.unknowns import TRANSLATIONS
 from fem.binding.cases import Case
+from fem.binding.loads import BoundLoad
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.structure import ProfileStructure
+from fem.results.profile_envelope import enveloped_profile
 from fem.results.profile_view import ProfileView
 from fem.results.results import Results
+from fem.results.shapes import View
 from fem.surface.core.search import Equations
 from fem.surface.core.statics import SurfaceState
 from fem.surface.generated.assembling import assembly_of
@@ -28,7 +31,7 @@ from fem.surface.generated.waves import finer_for_modes
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.scales import least_strains
 from fem.surface.space import SurfaceSpace
-from meshes.arrays import Floats
+from meshes.arrays import Flags, Floats
 
 _COARSEST = Fineness()
 
@@ -71,6 +74,12 @@ class GeneratedSpace(SurfaceSpace):
     def _loading(self, case: Case) -> SurfaceLoading:
         assert isinstance(case, ProfileCase)
         return loading_on(self.grid, self.system, case)
+
+    def _cells_under(self, load: BoundLoad) -> Flags:
+        return np.isin(self.assembly.blocks[0].shell, load.walls)
+
+    def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View:
+        return enveloped_profile(states, standing, sign)
 
     def equations_of(self, harmonics: Sequence[int] | None) -> Equations:
         return self.system if harmonics is None else HarmonicSubspace(self.grid, self.system, harmonics)

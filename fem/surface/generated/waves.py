@@ -8,6 +8,7 @@ from fem.binding.profile.properties import wall_at
 from fem.results.results import CaseResults, Results
 from fem.surface.generated.comparison import varying_fields
 from fem.surface.generated.grid import GAUSS_POINTS, Grid
+from fem.surface.spectra import wave_numbers_of
 from meshes.arrays import Floats
 
 MOST_PHASE = 2.5  # of a mode's wave over one cell
@@ -28,8 +29,7 @@ def finer_for_modes(grid: Grid, results: Results) -> Floats:
         at_buckling = np.maximum(compression, 0)
         wave_numbers = np.maximum(wave_numbers, np.sqrt(at_buckling / bending))
     if results.vibration:
-        omega = 2 * np.pi * results.vibration[-1].frequency
-        wave_numbers = np.maximum(wave_numbers, (omega**2 * wall.mass().per_area.mean(axis=1) / bending) ** 0.25)
+        wave_numbers = np.maximum(wave_numbers, wave_numbers_of(results, wall).mean(axis=1))
     position, _ = grid.mesh.evaluate(GAUSS_POINTS)
     per_radian = np.full(len(grid.mesh), length / np.pi) if length else position[..., 0].max(axis=1)
     sizes = np.array([grid.mesh.lengths, per_radian * np.diff(grid.edges).max()])

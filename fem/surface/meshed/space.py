@@ -8,7 +8,8 @@ import numpy as np
 
 from elements.surface.unknowns import PER_NODE
 from fem.binding.cases import Case
-from fem.binding.mesh.loads import OnCells, OnNodes, PlacedLoad
+from fem.binding.loads import BoundLoad
+from fem.binding.mesh.loads import OnCells, OnNodes, PlacedLoad, cells_under
 from fem.binding.mesh.structure import MeshStructure
 from fem.errors import AnalysisError
 from fem.model.model import is_replayed
@@ -18,6 +19,7 @@ from fem.surface.core.statics import NodalForces, SurfaceState
 from fem.surface.core.welding import welded
 from fem.surface.loads.loading import CellLoad, SurfaceLoading
 from fem.surface.loads.summing import NodalSum
+from fem.surface.meshed.envelope import MeshEnvelope
 from fem.surface.meshed.hidden_modes import hidden_bifurcation_remark
 from fem.surface.meshed.judging import with_error_estimate, with_local_faults
 from fem.surface.meshed.modes import with_modes_judged
@@ -25,7 +27,7 @@ from fem.surface.meshed.recovery import Recovery
 from fem.surface.meshed.replays import replayed
 from fem.surface.meshed.view import MeshView
 from fem.surface.space import SurfaceSpace
-from meshes.arrays import Integers
+from meshes.arrays import Flags, Integers
 
 
 class MeshSpace(SurfaceSpace):
@@ -57,6 +59,12 @@ class MeshSpace(SurfaceSpace):
         for name, values in self.structure.bound.supports.imposed.items():
             moved[: len(values)] += case.factors.get(name, 0.0) * values  # the beams' own nodes come last
         return total.loading(case.name, imposed=self.assembly.in_frames(moved) * self.assembly.held)
+
+    def _cells_under(self, load: BoundLoad) -> Flags:
+        return cells_under(self.structure.placed[load], self.structure.bound, lambda _: True)
+
+    def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View:
+        return MeshEnvelope.of(states, standing, sign)
 
     def _acting(self, case: str) -> list[PlacedLoad]:
         return [placed for each in self.structure.acting_in(case) for _, placed in self._placed(each)]

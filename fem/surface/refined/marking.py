@@ -17,6 +17,7 @@ from fem.surface.meshed.view import MeshView, mesh_view
 from fem.surface.refined.level import Level, LevelSpace
 from fem.surface.refined.measures import Measure, cells_of_sides, sites_of_slots
 from fem.surface.refined.singular import SingularPoints
+from fem.surface.spectra import wave_numbers_of
 from meshes.arrays import Flags, Floats, Integers
 from meshes.surface.splitting import Division
 
@@ -81,8 +82,8 @@ def for_waves(level: Level) -> Floats:
     for case in (each for each in results.cases.values() if may_buckle(each)):
         need = np.maximum(need, _phases_at_buckling(case, level.singular[case.name]))
     if results.vibration:
-        view, omega = mesh_view(results.vibration[-1]), 2 * np.pi * results.vibration[-1].frequency
-        numbers = (omega**2 * view.recovery.wall.mass().per_area / view.recovery.wall.bounds.bending) ** 0.25
+        view = mesh_view(results.vibration[-1])
+        numbers = wave_numbers_of(results, view.recovery.wall)
         need = np.maximum(need, numbers[_side_sites(view)[:, 2]] * np.linalg.norm(_chords(view), axis=1))
     return (need / _MOST_PHASE) ** 2
 

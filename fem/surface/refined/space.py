@@ -28,7 +28,7 @@ from meshes.arrays import Floats
 from meshes.surface.splitting import Division
 
 MOST_UNKNOWNS = {"linear": 750_000, "buckling": 300_000, "vibration": 300_000, "nonlinear": 60_000}
-MOST_UNKNOWNS |= {"limit": 150_000, "collapse": 60_000}
+MOST_UNKNOWNS |= {"limit": 150_000, "collapse": 60_000, "earthquake": 300_000}
 _MOST_UNCHECKED = 8  # rounds in a row, before two meshes are compared
 _NEARLY = 0.6  # an edge with this much need is halved with its neighbours, because a ragged mesh is a poor one
 _WORTH_A_ROUND = 1.4  # of the needs

@@ -86,7 +86,8 @@ def hoop(loads, material=STEEL):
 
 @ENGINES
 def test_ring_yields_in_tension(engine):
-    assert_limit(hoop([ca.LineLoad("middle", force={"r": 1})]), 250 * (6 * 10 + 2) / 1000, engine=engine)
+    limit = assert_limit(hoop([ca.LineLoad("middle", force={"r": 1})]), 250 * (6 * 10 + 2) / 1000, engine=engine)
+    assert limit._share_of_bars == pytest.approx(60 / 62, abs=0.005)
 
 
 @ENGINES

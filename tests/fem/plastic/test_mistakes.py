@@ -129,6 +129,12 @@ def test_survey_is_read_from_a_file(text, tmp_path):
     assert shape["r"] == pytest.approx(100.5 - 0.5 * (shape["z"] / 100 - 1) ** 2, abs=1e-6)
 
 
+def test_uneven_survey_stays_within_its_rows():
+    rows = [(0, 0), (50, 0.2), (80, -0.3), (100, -0.8), (120, -0.2), (200, 0)]
+    radii = ca.solve(tube(imperfections=[ca.Imperfection("table", rows=rows)])).case().along("s")["r"]
+    assert (radii.min(), radii.max()) == pytest.approx((99.2, 100.2), abs=0.01)
+
+
 def test_survey_without_its_headings_is_refused(tmp_path):
     (tmp_path / "survey.csv").write_text("0,0\n100,0.5\n")
     with pytest.raises(ca.InputError, match='headings "z" and "deviation"'):

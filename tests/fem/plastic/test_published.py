@@ -28,6 +28,13 @@ def test_circular_plate(fix, expected):
     assert limit.factor == pytest.approx(expected, rel=limit.error_estimate)
 
 
+def test_circular_plate_under_a_point_load():
+    """2 pi M0. A path ends by the strain under the load, and not in a buckle of ever smaller elements."""
+    plate = structures.disc(["z"], [ca.PointLoad("a", force={"z": -250 * 2**2 / 4})])
+    assert ca.solve(analysed(plate, "limit")).case().limit.factor == pytest.approx(2 * np.pi, rel=0.02)
+    assert collapse_of(plate, tolerance=0.05).cause == "strain"
+
+
 @pytest.mark.parametrize(("degrees", "expected"), [(15, 80.07), (30, 43.31), (60, 40.43)])
 def test_clamped_cap(degrees, expected):
     """A second program."""
