@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 missed = []
-for name in ("startup", "scaling", "nonlinear", "sweep", "tank", "head", "buckling", "roof", "nozzle"):
+for name in ("startup", "scaling", "nonlinear", "sweep", "tank", "head", "buckling", "liquids", "roof", "nozzle"):
     print(f"\n== {name}", flush=True)
     if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode:
         missed.append(name)

@@ -12,6 +12,7 @@ from fem.algebra.pencil import Bracket, Pencil
 from fem.algebra.ritz import ritz_modes
 from meshes.arrays import Floats
 
+_MARGIN = 1.0005
 _STEPS = 8  # of the iteration that guesses the lowest eigenvalue
 
 
@@ -46,9 +47,15 @@ class WetPencil(Pencil):
         return super().bracket(min(high, self.ceiling()), width)
 
     def ceiling(self) -> float:
-        return self._guess * (1 + 1e-6)
+        return self._ceiling
 
     @cached_property
+    def _ceiling(self) -> float:
+        high = self._guess() * _MARGIN
+        while high < np.inf and self.stable(high):  # round-off has spoilt the guess
+            high *= 2
+        return high
+
     def _guess(self) -> float:
         """Above the lowest eigenvalue, and mostly close to it."""
         solve = None if len(self.pins) or self.square_to.size else inverse(self.stiffness.copy())

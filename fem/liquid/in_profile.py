@@ -55,7 +55,7 @@ class Basin:
             longest = self._longest
             if run.start:
                 longest = max(_MOST_PHASE * self.radius / run.stop, self._perimeter / _MOST_PANELS)
-            panels = panels_of(self.outline, self._geometry, longest, fineness)
+            panels = panels_of(self.outline, self._geometry, longest, self._longest, fineness)
             places = panels.points.reshape(-1, 2), panels.normals.reshape(-1, 2), panels.sources(revolved)
             self._runs[run, fineness] = panels, RingSources(*places, run) if revolved else LineSources(*places)
         return self._runs[run, fineness]

@@ -84,7 +84,10 @@ def _onward(
     """The lines that lead from a piece's end to the next piece; and that one."""
     near, here, closing = _NEAR * geometry.size, last.end, list[Piece]()
     starts = np.array([each.start for each in pieces])
-    if meeting := [each for each in pieces if np.hypot(*(each.start - here)) < near]:
+    meeting = [each for each in pieces if np.hypot(*(each.start - here)) < near]
+    if min(abs(here[Z] - liquid.level), abs(here[Z] - floor)) < near:  # there a wall parts two bodies of liquid
+        meeting = [each for each in meeting if each.member != last.member or each.fractions[0] != last.fractions[1]]
+    if meeting:
         return [], max(meeting, key=lambda each: _turn(geometry, last, each))
     # The outline runs inward along the level, down the axis, and outward along the floor.
     for kind, held, value, way in ((FREE_SURFACE, Z, liquid.level, -1), (AXIS, R, 0.0, -1), (FLOOR, Z, floor, 1)):

@@ -53,8 +53,8 @@ class Panels:
         return sources[is_outside & is_clear & ((sources[:, R] > 0.1 * self.lengths) | (not revolved))]
 
 
-def panels_of(outline: Sequence[Piece], geometry: Geometry, longest: float, fineness: float) -> Panels:
-    """Every panel is `fineness` times shorter than it would else be."""
+def panels_of(outline: Sequence[Piece], geometry: Geometry, longest: float, of_lids: float, fineness: float) -> Panels:
+    """Walls have panels up to the `longest`, and the surface and floor up to `of_lids`; all `fineness` times shorter."""
     sampled = [each.evaluate(geometry, _SHARES) for each in outline]
     corners, sizes = _corners(outline, [tangent for _, tangent in sampled])
     parts = []
@@ -63,7 +63,7 @@ def panels_of(outline: Sequence[Piece], geometry: Geometry, longest: float, fine
             continue
         length = piece.length(geometry)
         distances = np.linalg.norm(position[:, None] - corners, axis=2)
-        size = np.min(sizes * longest / fineness + _GROWTH * distances, axis=1, initial=longest)
+        size = np.min(sizes * longest / fineness + _GROWTH * distances, axis=1, initial=longest if piece.member >= 0 else of_lids)
         if geometry.revolved:  # a shaft must have room for its sources
             size = np.minimum(
                 size, 0.4 * np.maximum(position[:, R], 0.01 * longest) / np.maximum(-normal_of(tangent)[:, R], 1e-9)
