@@ -13,8 +13,8 @@ from calotte.pictures.captions import color_range, name_of
 from calotte.pictures.diagrams import diagrams_of, wall_pressure
 from calotte.pictures.framing import eye_axes, upright
 from calotte.pictures.sampling import labelled_shapes
-from calotte.pictures.sloshing import sloshing_shapes
 from calotte.pictures.sketch import sketch
+from calotte.pictures.sloshing import sloshing_shapes
 from calotte.pictures.solids import is_mode, joined, peak_of, solid_of, unit_shown, usual_field, usual_scale
 from calotte.report.liquids import earthquake_rows
 from calotte.report.pages import page

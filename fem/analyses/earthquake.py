@@ -171,19 +171,19 @@ def _wall_pressures(level: _Motion, upright: _Motion | None) -> Iterator[WallPre
 
 
 def _remarks(model: Model, accelerations: Accelerations, motion: _Motion) -> Iterator[str]:
-    anchored = "The supports hold the structure down as well as up. An unanchored tank lifts, which this linear theory leaves out."
+    anchored = "The supports also hold down. An unanchored tank lifts, which this linear theory leaves out."
     yield f"earthquake: its bed also pulls. {anchored}" if any(each.bed for each in model.supports) else Note(anchored)
     longest = max(motion.impulsive.part.strongest.period, motion.convective.longest_period if motion.convective else 0)
     if longest > accelerations.last_period * 1.001:
         yield (
-            f"spectrum: it ends at {accelerations.last_period:g} s, but a mode has the period {longest:.3g} s. Beyond its "
-            f"end it {accelerations.rule_beyond}, which may be too low; give a `table` that reaches that far."
+            f"spectrum: it ends at {accelerations.last_period:g} s, but a mode has the period {longest:.3g} s. "
+            f"Beyond its end it {accelerations.rule_beyond}, which may be too low; give a `table` that goes so far."
         )
     for wave, freeboard in _waves_and_freeboards(motion):
         if wave > freeboard:
             yield (
-                f"earthquake: the wave rises by {wave:.3g}, but the freeboard is {freeboard:.3g}. The liquid SPILLS, or "
-                "strikes the roof with forces that are not in these results."
+                f"earthquake: the wave rises by {wave:.3g}, but the freeboard is {freeboard:.3g}. The liquid SPILLS, "
+                "or strikes the roof with forces that are not in these results."
             )
     if not motion.pools and any(isinstance(each, Liquid) for each in model.loads):
         yield "earthquake: the structure is shaken EMPTY. For a liquid to have mass, name its case as `under`."
@@ -213,5 +213,5 @@ def _enveloped(
         name: combined_numbers([getattr(each, name) for each in parts], standing and getattr(standing, name), sign)
         for name in ("applied", "reactions", "rings")
     }
-    view = space.enveloped([each._view for each in parts], standing and standing._view, sign)
+    view = space.enveloped([each._view for each in parts], standing._view if standing else None, sign)
     return replace(case, _view=view, _is_envelope=True, **numbers)

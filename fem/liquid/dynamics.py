@@ -12,7 +12,7 @@ Operator = Callable[[Floats], Floats]
 
 
 class Dynamics(NamedTuple):
-    """Vectors have all unknowns, held or not. The structure turns about `axis` through `base` as it tips along `line`."""
+    """Vectors have all unknowns, held or not. As it tips along `line`, it turns about `axis` through `base`."""
 
     line: Floats  # as the points of its pools have it
     axis: Floats

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fem.binding.profile.points import in_first_plane, turned_into_planes
 from fem.binding.profile.structure import ProfileStructure
 from fem.liquid.flow import Boundary, Flow
 from fem.liquid.outlines import AXIS, FLOOR, FREE_SURFACE, Piece, outlines_of
-from fem.liquid.panels import GAUSS_POINTS, Panels, panels_of
+from fem.liquid.panels import GAUSS_POINTS, MOST_PHASE, Panels, Sizes, panels_of
 from fem.liquid.pools import Pool, freeboard_of
 from fem.liquid.rings import LineSources, RingSources
 from fem.results.liquids import LiquidSurface
@@ -20,13 +21,20 @@ from meshes.arrays import Floats
 from meshes.profile.curves import R
 
 _PANELS, _MOST_PANELS = 16, 400  # round an outline, apart from those at its corners
-_MOST_PHASE = 3.0  # of a wave around, over the length of a panel
 _ALONG = np.linspace(0, 1, 65)
 
 
 def around(revolved: bool, harmonic: int) -> float:
     """The integral of cos^2 round a revolution. A strip counts per length."""
     return (np.pi if harmonic else 2 * np.pi) if revolved else 1.0
+
+
+class _Run(NamedTuple):
+    """What some harmonics share."""
+
+    panels: Panels
+    sources: RingSources | LineSources
+    serve_to: Floats  # the highest harmonic of each source
 
 
 class Basin:
@@ -39,33 +47,36 @@ class Basin:
         self.radius, self._bottom = float(r.max()), float(z.min())
         self.width = abs(r @ np.roll(z, -1) - z @ np.roll(r, -1)) / self._perimeter  # twice the area over the perimeter
         self._longest = max(min(self._perimeter / _PANELS, self.width), self._perimeter / _MOST_PANELS)
-        self._runs: dict[tuple[range, float], tuple[Panels, RingSources | LineSources]] = {}
+        self._runs: dict[tuple[range, float], _Run] = {}
         self._pools: dict[tuple[int, float], Pool] = {}
 
     def _run_of(self, harmonic: int) -> range:
         """The harmonics that share its panels."""
-        start, stop = 0, max(int(_MOST_PHASE * self.radius / self._longest), 2)
+        start, stop = 0, max(int(MOST_PHASE * self.radius / self._longest), 2)
         while harmonic >= stop:
             start, stop = stop, 2 * stop
         return range(start, stop)
 
-    def _run(self, harmonic: int, fineness: float) -> tuple[Panels, RingSources | LineSources]:
+    def _run(self, harmonic: int, fineness: float) -> _Run:
         run, revolved = self._run_of(harmonic), self._geometry.revolved
         if (run, fineness) not in self._runs:
             longest = self._longest
             if run.start:
-                longest = max(_MOST_PHASE * self.radius / run.stop, self._perimeter / _MOST_PANELS)
-            panels = panels_of(self.outline, self._geometry, longest, self._longest, fineness)
-            places = panels.points.reshape(-1, 2), panels.normals.reshape(-1, 2), panels.sources(revolved)
-            self._runs[run, fineness] = panels, RingSources(*places, run) if revolved else LineSources(*places)
+                longest = max(MOST_PHASE * self.radius / run.stop, self._perimeter / _MOST_PANELS)
+            highest = round(MOST_PHASE * self.radius / longest)
+            panels = panels_of(self.outline, self._geometry, Sizes(longest, self._longest, highest), fineness)
+            sources, serve_to = panels.sources(revolved)
+            places = panels.points.reshape(-1, 2), panels.normals.reshape(-1, 2), sources
+            potentials = RingSources(*places, run) if revolved else LineSources(*places)
+            self._runs[run, fineness] = _Run(panels, potentials, serve_to)
         return self._runs[run, fineness]
 
     def panels(self, harmonic: int, fineness: float) -> Panels:
-        return self._run(harmonic, fineness)[0]
+        return self._run(harmonic, fineness).panels
 
     def pool(self, harmonic: int, fineness: float) -> Pool:
         if (harmonic, fineness) not in self._pools:
-            panels, sources = self._run(harmonic, fineness)
+            panels, sources, serve_to = self._run(harmonic, fineness)
             revolved = self._geometry.revolved
             widths = around(revolved, harmonic) * (panels.points[..., R] if revolved else 1.0)
             boundary = Boundary(
@@ -75,7 +86,7 @@ class Basin:
                 spacing=panels.lengths.repeat(len(GAUSS_POINTS)),
                 is_free=(panels.member == FREE_SURFACE).repeat(len(GAUSS_POINTS)),
             )
-            values, slopes = sources.at(harmonic)
+            values, slopes = (each[:, serve_to >= min(harmonic, serve_to.max())] for each in sources.at(harmonic))
             self._pools[harmonic, fineness] = Pool(
                 liquid=self.liquid,
                 flow=Flow(boundary, values, slopes.__getitem__, has_mean=harmonic == 0),
@@ -88,13 +99,13 @@ class Basin:
 
     @cached_property
     def _freeboard(self) -> float:
-        members = self._geometry.members
-        walls = [
-            (side, *members[each].curve.evaluate(_ALONG)) for bound, side in self.liquid.sides() for each in bound.walls
-        ]
-        points = np.concatenate([position for _, position, _ in walls])
-        normals = np.concatenate([side * normal_of(tangent) for side, _, tangent in walls])
-        return freeboard_of(self.liquid, in_first_plane(points), in_first_plane(normals))
+        points, normals = [], []
+        for bound, side in self.liquid.sides():
+            for member in bound.walls.tolist():
+                position, tangent = self._geometry.members[member].curve.evaluate(_ALONG)
+                points.append(position)
+                normals.append(side * normal_of(tangent))
+        return freeboard_of(self.liquid, *(in_first_plane(np.concatenate(each)) for each in (points, normals)))
 
     def _surface(self, points: Floats, harmonic: int, rise: Floats) -> LiquidSurface:
         """As strips of triangles between its lines."""

@@ -20,7 +20,7 @@ from fem.liquid.lids import Lid, lids_of
 from fem.liquid.pools import Pool, freeboard_of
 from fem.liquid.wetted import Patch, Triangles, depths_of, rims_of, wetted_triangles
 from fem.results.liquids import LiquidSurface
-from meshes.arrays import Floats, Integers
+from meshes.arrays import Flags, Floats, Integers
 
 _SHARES = np.column_stack([1 - triangle_points(1 / 6).sum(axis=1), triangle_points(1 / 6)])  # of three points' corners
 _LONGEST = 1.2  # spacings, of a triangle of the quadrature
@@ -43,10 +43,10 @@ class Body:
     """One body of liquid in an assembly."""
 
     def __init__(
-        self, assembly: Assembly, liquid: MovingLiquid, wet: Sequence[Patch], walls: Sequence[Patch], has_ends: bool
+        self, assembly: Assembly, liquid: MovingLiquid, wet: Sequence[Patch], walls: Sequence[Patch], is_shut: Flags
     ) -> None:
-        """`walls` are all the cells that its loads name. If it `has_ends`, open rims are shut by lids."""
-        self._assembly, self.liquid, self._wet, self._has_ends = assembly, liquid, wet, has_ends
+        """`walls` are all the cells that its loads name. A rim gets a lid if each of its nodes `is_shut`."""
+        self._assembly, self.liquid, self._wet, self._is_shut = assembly, liquid, wet, is_shut
         cells = np.concatenate([np.column_stack([np.full(len(rows), id(block)), rows]) for block, rows, _ in wet])
         if len(np.unique(cells, axis=0)) < len(cells):
             raise liquid.on_both_faces()
@@ -65,7 +65,7 @@ class Body:
         """With its pieces, the free surface, which comes last, and whether it needs a floor."""
         size, longest = self._assembly.size, _LONGEST * spacing
         walls, shores = zip(*(wetted_triangles(each, self.liquid, longest, size) for each in self._wet), strict=True)
-        lids = lids_of(self.liquid, self._rims, np.concatenate(shores), self._depth, longest, size, self._has_ends)
+        lids = lids_of(self.liquid, self._rims, np.concatenate(shores), self._depth, longest, size, self._is_shut)
         pieces = [
             *map(_on_walls, walls),
             *(self._on_lid(each) for each in (*lids.ends, lids.floor, lids.surface) if each),

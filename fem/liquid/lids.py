@@ -30,14 +30,14 @@ class Lids(NamedTuple):
 
 
 def lids_of(
-    liquid: MovingLiquid, rims: Rims, shore: Floats, depth: float, longest: float, size: float, has_ends: bool
+    liquid: MovingLiquid, rims: Rims, shore: Floats, depth: float, longest: float, size: float, is_shut: Flags
 ) -> Lids:
-    """The liquid is so `depth` deep. Unless it `has_ends`, a rim below its level must lie on the floor."""
+    """The liquid is so `depth` deep. Unless its nodes are shut, a rim below its level must lie on the floor."""
     depths, no_nodes = depths_of(liquid, rims.points, size), np.empty(0, np.intp)
     on_floor = depths.min(axis=1) > depth - 10 * NEAR * size
     of_ends = (depths.max(axis=1) > 0) & ~on_floor
-    if of_ends.any() and not has_ends:
-        x, y, z = rims.points[of_ends].reshape(-1, 3)[depths[of_ends].argmax()].round(6 - int(np.log10(size))) + 0.0
+    if (leaks := of_ends & ~is_shut[rims.nodes].all(axis=1)).any():
+        x, y, z = rims.points[leaks].reshape(-1, 3)[depths[leaks].argmax()].round(6 - int(np.log10(size))) + 0.0
         raise liquid.not_enclosed(f"they end, or turn their other face to it, at [{x:.4g}, {y:.4g}, {z:.4g}]")
     ends, of_surface, of_floor = [], [shore], [_segments(rims.points[on_floor])]
     for own in _by_plane(rims, of_ends):
@@ -84,13 +84,14 @@ def _below(segments: Floats, liquid: MovingLiquid, size: float) -> Floats:
 
 def _loose_ends(segments: Floats, size: float) -> Floats:
     points = segments.reshape(-1, 3)
-    return points[KDTree(points).query(points, k=[2])[0][:, 0] > 1e-9 * size]
+    return points[np.ravel(KDTree(points).query(points, k=[2])[0]) > 1e-9 * size]
 
 
 def _paired(tips: Floats) -> Floats:
     """They lie on one line, and the liquid between each second pair."""
-    order = np.argsort(tips[:, np.ptp(tips, axis=0).argmax()]) if len(tips) else []
-    return tips[order][: len(tips) // 2 * 2].reshape(-1, 2, 3)
+    if len(tips):
+        tips = tips[np.argsort(tips[:, np.ptp(tips, axis=0).argmax()])]
+    return tips[: len(tips) // 2 * 2].reshape(-1, 2, 3)
 
 
 def _normal_of(outline: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -12,14 +13,15 @@ from fem.liquid.outlines import AXIS, FREE_SURFACE, Piece, turn_between
 from meshes.arrays import Floats, Integers
 from meshes.profile.curves import R
 
-GAUSS_POINTS, _GAUSS_WEIGHTS = leggauss(4)
+GAUSS_POINTS, _GAUSS_WEIGHTS = leggauss(5)
 _DISTANCE = 1.4  # of a source from its panel, in lengths of that
 _GROWTH = 0.55  # of a panel with its distance from a corner
 _SMOOTH = 0.05  # radians
 # The panel at a corner, as a share of the longest. The flow is singular at a shore, and more so round an edge.
-_AT_A_NOOK, _AT_A_SHORE, _AT_AN_EDGE = 0.4, 0.1, 0.02
+_AT_A_NOOK, _AT_A_SHORE, _AT_AN_EDGE = 0.4, 0.01, 0.002
 _MOST_TURN = 0.35  # radians in a panel
-_HALF = np.geomspace(1e-5, 0.5, 60)
+MOST_PHASE, _SMOOTH_PHASE = 3.0, 7.0  # of a wave around, over the length of a panel
+_HALF = np.geomspace(1e-7, 0.5, 80)
 _SHARES = np.unique(np.concatenate([_HALF, 1 - _HALF, np.linspace(0, 1, 41)]).round(12))
 
 
@@ -38,9 +40,12 @@ class Panels:
         """The length that each point stands for."""
         return np.outer(self.lengths, _GAUSS_WEIGHTS / 2)
 
-    def sources(self, revolved: bool) -> Floats:
-        """Those that would lie in the liquid, near another wall or beyond the axis are left out."""
-        middles, normals = self.points[:, 1:3].mean(axis=1), self.normals[:, 1:3].mean(axis=1)
+    def sources(self, revolved: bool) -> tuple[Floats, Floats]:
+        """Their places, and the highest harmonic that each can serve in: its potential must be smooth over its panel.
+
+        Those that would lie in the liquid, near another wall or beyond the axis are left out.
+        """
+        middles, normals = self.points[:, 2], self.normals[:, 2]
         distances = _DISTANCE * self.lengths
         sources = middles + distances[:, None] * normals
         apart = sources[:, None] - self.points.reshape(-1, 2)
@@ -50,24 +55,33 @@ class Panels:
         is_clear = np.all(
             squares > (0.8 * np.minimum(self.lengths.repeat(len(GAUSS_POINTS)), distances[:, None])) ** 2, axis=1
         )
-        return sources[is_outside & is_clear & ((sources[:, R] > 0.1 * self.lengths) | (not revolved))]
+        highest = _SMOOTH_PHASE * sources[:, R] / self.lengths if revolved else np.ones(len(sources))
+        kept = is_outside & is_clear & (highest > 0.7)
+        return sources[kept], highest[kept]
 
 
-def panels_of(outline: Sequence[Piece], geometry: Geometry, longest: float, of_lids: float, fineness: float) -> Panels:
-    """Walls have panels up to the `longest`, and the surface and floor up to `of_lids`; all `fineness` times shorter."""
+class Sizes(NamedTuple):
+    """The longest panels."""
+
+    of_walls: float
+    of_lids: float  # the free surface, and a rigid floor
+    highest: int  # the harmonic that they must serve
+
+
+def panels_of(outline: Sequence[Piece], geometry: Geometry, sizes: Sizes, fineness: float) -> Panels:
+    """All are `fineness` times shorter than those sizes, and those at corners shorter still."""
     sampled = [each.evaluate(geometry, _SHARES) for each in outline]
-    corners, sizes = _corners(outline, [tangent for _, tangent in sampled])
+    corners, at_corners = _corners(outline, [tangent for _, tangent in sampled])
     parts = []
     for piece, (position, tangent) in zip(outline, sampled, strict=True):
         if piece.member == AXIS:
             continue
         length = piece.length(geometry)
         distances = np.linalg.norm(position[:, None] - corners, axis=2)
-        size = np.min(sizes * longest / fineness + _GROWTH * distances, axis=1, initial=longest if piece.member >= 0 else of_lids)
-        if geometry.revolved:  # a shaft must have room for its sources
-            size = np.minimum(
-                size, 0.4 * np.maximum(position[:, R], 0.01 * longest) / np.maximum(-normal_of(tangent)[:, R], 1e-9)
-            )
+        graded = at_corners * sizes.of_walls / fineness**2 + _GROWTH * distances
+        size = np.min(graded, axis=1, initial=sizes.of_walls if piece.member >= 0 else sizes.of_lids)
+        if geometry.revolved and piece.member >= 0:
+            size = np.minimum(size, _longest_near_the_axis(position[:, R], normal_of(tangent)[:, R], sizes))
         steps = length * np.diff(_SHARES) * (1 / size[1:] + 1 / size[:-1]) / 2
         counted = fineness * np.append(
             0, np.cumsum(np.maximum(steps, np.hypot(*np.diff(tangent, axis=0).T) / _MOST_TURN))
@@ -80,6 +94,13 @@ def panels_of(outline: Sequence[Piece], geometry: Geometry, longest: float, of_l
         )
     member, fractions, lengths, points, normals = map(np.concatenate, zip(*parts, strict=True))
     return Panels(member=member, fractions=fractions, lengths=lengths, points=points, normals=normals)
+
+
+def _longest_near_the_axis(radius: Floats, outward: Floats, sizes: Sizes) -> Floats:
+    """A shaft must have room for its sources, and the waves around a narrow wall are short."""
+    in_shaft = 0.4 * np.maximum(radius, 0.01 * sizes.of_walls) / np.maximum(-outward, 1e-9)
+    of_waves = MOST_PHASE * np.maximum(radius, 0.1 * radius.max()) / np.maximum(sizes.highest * np.abs(outward), 1e-9)
+    return np.minimum(in_shaft, of_waves)
 
 
 def _corners(outline: Sequence[Piece], tangents: Sequence[Floats]) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ from fem.liquid.flow import Flow
 from fem.results.liquids import LiquidSurface
 from meshes.arrays import Floats
 
+_MARGIN = 1.05  # far more than the error of a flow
 _ROOF = 0.7  # the least upward part of its normal
 
 
@@ -21,6 +22,13 @@ class Pool:
     bottom: float  # the height of its lowest point
     freeboard: float
     has_floor_of_its_own: bool  # whether no shell closes it below
+
+    @property
+    def most_per_area(self) -> float:
+        """The most mass that it adds to a wall, whatever the shape of the motion."""
+        boundary = self.flow.boundary
+        on_walls = self.flow.shapes * np.sqrt(boundary.areas * ~boundary.is_free)[:, None]
+        return _MARGIN * self.liquid.density * float(np.linalg.eigvalsh(on_walls.T @ on_walls)[-1])
 
     def rigid_flux(self, direction: Floats) -> Floats:
         """Of a unit shift."""

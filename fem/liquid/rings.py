@@ -1,7 +1,7 @@
 """The potentials of sources that are rings with waves around, or straight lines along a strip.
 
-A ring at (r', z') has the potential Q(x) cos(n theta) / sqrt(r r') at (r, z), where Q is Legendre's function of the second
-kind of degree n - 1/2, and x = 1 + distance^2 / (2 r r').
+A ring at (r', z') has the potential Q(x) cos(n theta) / sqrt(r r') at (r, z), where Q is Legendre's function of the
+second kind of degree n - 1/2, and x = 1 + distance^2 / (2 r r').
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
+from operator import attrgetter, itemgetter, methodcaller
 from typing import Any
 
 import numpy as np
@@ -84,9 +85,9 @@ def combined_numbers(states: Sequence[Any], standing: Any, sign: int) -> Any:
 
     if is_dataclass(first) and not isinstance(first, type):
         names = [each.name for each in fields(first) if each.name not in _NO_RESPONSE]
-        return replace(first, **{name: within(lambda each, name=name: getattr(each, name)) for name in names})
+        return replace(first, **{name: within(attrgetter(name)) for name in names})
     if isinstance(first, Mapping):
-        return Table({key: within(lambda each, key=key: each.get(key, 0.0)) for key in first})
+        return Table({key: within(methodcaller("get", key, 0.0)) for key in first})
     if isinstance(first, tuple | list):
-        return tuple(within(lambda each, index=index: each[index]) for index in range(len(first)))
+        return tuple(within(itemgetter(index)) for index in range(len(first)))
     return None if first is None else (standing or 0.0) + sign * float(np.linalg.norm(states))

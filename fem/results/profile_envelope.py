@@ -49,7 +49,8 @@ class EnvelopeFields(VaryingFields):
         def of_states(name: str) -> Floats:
             return np.concatenate([each[name].reshape(-1, len(element), *each[name].shape[1:]) for each in found])
 
-        return Envelope(list(found[0]), of_states, self.standing and self.standing.at(element, local, theta), self.sign)
+        standing = self.standing.at(element, local, theta) if self.standing else None
+        return Envelope(list(found[0]), of_states, standing, self.sign)
 
     def on_member(self, member: int, fraction: Floats, theta: Floats) -> Any:
         element, local = self.mesh.locate(member, fraction, SHORTEST)

@@ -55,7 +55,13 @@ class SurfaceDiscretisation(ABC):
 
         model = self.structure.model
         fewest = FEWEST_FOR_STRESSES if model.analysis.type == "earthquake" else FEWEST_FOR_MODES
-        return Liquids(self.assembly, self.structure.liquids, self._cells_under, model.kind != "mesh", fewest)
+        return Liquids(self.assembly, self.structure.liquids, self._cells_under, self._shut_nodes(), fewest)
+
+    def _shut_nodes(self) -> Flags:
+        """Those of the rims that no liquid can pass: here, at the diaphragms of a prism."""
+        along = self.assembly.points[:, 1]
+        at_ends = np.minimum(along - along.min(), along.max() - along) < 1e-9 * self.assembly.size
+        return at_ends & (self.structure.model.kind == "prism")
 
     @abstractmethod
     def _cells_under(self, load: BoundLoad) -> Flags:

@@ -103,7 +103,7 @@ def _wave_numbers(value: float, wall: Wall, density: float) -> Floats:
 
 
 def wave_numbers_of(results: Results, wall: Wall) -> Floats:
-    """Of the shortest bending waves that a wall may have among the modes that are sought. An earthquake excites none."""
+    """Of the shortest bending waves that a wall may have in the modes that are sought. An earthquake excites none."""
     if results.earthquake:
         return np.zeros(wall.thickness.shape)
     return _wave_numbers((2 * np.pi * results.vibration[-1].frequency) ** 2, wall, results._liquid_density)

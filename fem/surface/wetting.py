@@ -25,12 +25,12 @@ class Liquids:
         assembly: Assembly,
         liquids: Sequence[MovingLiquid],
         cells_of: Callable[[BoundLoad], Flags],
-        has_ends: bool,
+        is_shut: Flags,
         fewest: int,
     ) -> None:
         """`cells_of` gives those that a load is on. Raises InputError if a liquid is not enclosed."""
         self._size = PER_NODE * len(assembly.points)
-        self._bodies = [body for each in liquids for body in _bodies(assembly, each, cells_of, has_ends)]
+        self._bodies = [body for each in liquids for body in _bodies(assembly, each, cells_of, is_shut)]
         self.density = max((each.density for each in liquids), default=0.0)
         # A shallow liquid needs some sources over its depth.
         self._spacings = self._within_reach(
@@ -67,7 +67,7 @@ def coarser(added: AddedMass) -> AddedMass:
 
 
 def _bodies(
-    assembly: Assembly, liquid: MovingLiquid, cells_of: Callable[[BoundLoad], Flags], has_ends: bool
+    assembly: Assembly, liquid: MovingLiquid, cells_of: Callable[[BoundLoad], Flags], is_shut: Flags
 ) -> Iterator[Body]:
     walls = [
         Patch(block, np.flatnonzero(own), np.full(own.sum(), side))
@@ -75,4 +75,4 @@ def _bodies(
         for block, own in zip(assembly.blocks, assembly.per_block(cells_of(load)), strict=True)
         if own.any()
     ]
-    return (Body(assembly, liquid, wet, walls, has_ends) for wet in bodies_of(assembly, liquid, walls))
+    return (Body(assembly, liquid, wet, walls, is_shut) for wet in bodies_of(assembly, liquid, walls))

@@ -1,8 +1,8 @@
 """The matrices of all harmonics at once. They are polynomials in n, so they are integrated once."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, reduce
-from typing import NamedTuple
+from functools import cached_property, partial, reduce
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from elements.profile.shell import TRANSLATION
 from elements.sections.section import Mass
 from fem.algebra.banded import Banded, product
 from fem.algebra.pencil import Pencil
-from fem.algebra.wet_pencil import WetPencil
+from fem.algebra.wet_pencil import DenseMass, WetPencil
 from fem.binding.profile.properties import bed_moduli
 from fem.profile.common.discretisation import GAUSS
 from fem.profile.common.rigid import free_motions
@@ -35,6 +35,14 @@ def squared(rows: Polynomial, law: np.ndarray) -> list[np.ndarray]:
         reduce(np.add, (transposed(rows[left]) @ weighted[total - left] for left in powers if total - left in powers))
         for total in range(2 * len(rows) - 1)
     ]
+
+
+class Liquids(Protocol):
+    """Their mass in each harmonic."""
+
+    def dense_mass(self, harmonic: int) -> DenseMass: ...
+
+    def most_per_area(self, harmonic: int) -> float | None: ...
 
 
 class _Constraints(NamedTuple):
@@ -77,7 +85,7 @@ class HarmonicFamily:
         self.b_of_rings: Callable[[Floats], Floats] = lambda wave: np.zeros((len(wave), NODAL, NODAL))
         self.turning = 0.0  # as in Pencil
         self.standing: HarmonicFamily | None = None  # whose B is taken from this K
-        self.added: Callable[[int], tuple[Floats, Floats]] | None = None  # W and V of a `WetPencil`, by harmonic
+        self.liquids: Liquids | None = None
         self._wet_pencils: dict[int, Pencil] = {}
         self._constraints: dict[int, _Constraints] = {}
 
@@ -143,13 +151,19 @@ class HarmonicFamily:
         return ~self._held(min(harmonic, 2)).held
 
     def pencil(self, harmonic: int) -> Pencil:
-        if self.added is None:
+        if self.liquids is None:
             return self._dry_pencil(harmonic)
         if harmonic not in self._wet_pencils:
-            added, square_to = (each * self.is_free(harmonic)[:, None] for each in self.added(harmonic))
-            dry = vars(self._dry_pencil(harmonic))
-            self._wet_pencils[harmonic] = WetPencil(**dry, added=added, square_to=square_to[:, square_to.any(axis=0)])
+            self._wet_pencils[harmonic] = WetPencil(
+                **vars(self._dry_pencil(harmonic)),
+                find_dense=partial(self.liquids.dense_mass, harmonic),
+                heavier=partial(self._heavier, self.liquids, harmonic),
+            )
         return self._wet_pencils[harmonic]
+
+    def _heavier(self, liquids: Liquids, harmonic: int) -> Floats | None:
+        most = liquids.most_per_area(harmonic)
+        return None if most is None else most * self._area * self._held(min(harmonic, 2)).kept
 
     def _dry_pencil(self, harmonic: int) -> Pencil:
         kept, _, pins = self._held(min(harmonic, 2))

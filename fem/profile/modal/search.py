@@ -74,7 +74,7 @@ def find_modes(
     too_long: Callable[[Discretisation, float], Flags] | None,
     progress: Callable[[str], None],
 ) -> tuple[list[FoundMode], HarmonicFamily]:
-    """The modes, and the equations that they belong to. `too_long` marks elements that could hide a mode below a value."""
+    """The modes, and their equations. `too_long` marks elements that could hide a mode below a value."""
     tolerance, count = max(first.structure.tolerance, _ROUND_OFF), search.modes
     while len(first.mesh) < max(count / 2, 3):
         first = halved(first, first.mesh.lengths > first.mesh.lengths.max() / 2)

@@ -189,6 +189,8 @@ def shaken(
     def finer(attempt: tuple[Discretisation, float], trial: _Trial) -> tuple[Discretisation, float] | None:
         discretisation, fineness = attempt
         marked = trial.misses >= min(max(tolerance, trial.misses.max() / 10), trial.misses.max())
+        if trial.of_figures > tolerance:  # the higher modes, which add little stress, need the whole length
+            marked |= discretisation.mesh.lengths > discretisation.mesh.lengths.max() / 2
         return (halved(discretisation, marked), min(1.25 * fineness, 4.0)) if len(answers) < _MOST_ROUNDS else None
 
     (equations, _, of_figures), error, _ = refine((first_for_modes(structure, standing), 1.0), solve, finer, tolerance)

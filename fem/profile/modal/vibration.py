@@ -51,7 +51,7 @@ class Vibrating:
             from fem.profile.modal import wetting  # which an empty structure need not load
 
             self.wet_walls = wetting.WetWalls(family, fineness)
-            family.added = self.wet_walls.columns
+            family.liquids = self.wet_walls
         self._strip = structure.model.kind == "strip"
         if self._strip:
             return

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
+from scipy import sparse
 
 from elements.profile.shell import TRANSLATION, normal_of
 from elements.sections.section import Bounds
+from fem.algebra.wet_pencil import DenseMass
 from fem.liquid.added_mass import AddedMass, Wetting, wave_number
 from fem.liquid.in_profile import around, basins_of
 from fem.liquid.panels import GAUSS_POINTS, Panels
@@ -33,23 +35,31 @@ class WetWalls:
     def __init__(self, family: HarmonicFamily, fineness: float) -> None:
         self._family, self._fineness = family, fineness
         self._structure = family.layout.discretisation.structure
-        self._couplings: dict[Panels, Floats] = {}
+        self._couplings: dict[tuple[Panels, float], sparse.csr_array] = {}
+        self._most_per_area: dict[int, float] = {}
 
     def added_mass(self, harmonic: int) -> AddedMass:
         """On the unknowns in their banded order, held or not, and of the whole circle."""
-        wettings = []
+        wettings, turn = [], around(self._structure.geometry.revolved, harmonic)
         for basin in basins_of(self._structure):
             panels = basin.panels(harmonic, self._fineness)
-            if panels not in self._couplings:
-                self._couplings[panels] = self._coupling(panels)
-            coupling = self._couplings[panels] * around(self._structure.geometry.revolved, harmonic)
-            wettings.append(Wetting(basin.pool(harmonic, self._fineness), coupling))
+            if (panels, turn) not in self._couplings:
+                self._couplings[panels, turn] = self._coupling(panels) * turn
+            wettings.append(Wetting(basin.pool(harmonic, self._fineness), self._couplings[panels, turn]))
         return AddedMass(wettings, self._family.banded.size)
 
-    def columns(self, harmonic: int) -> tuple[Floats, Floats]:
-        """W and V of a `WetPencil`, whose matrices are per radian."""
-        added = self.added_mass(harmonic)
-        return added.factor / np.sqrt(around(self._structure.geometry.revolved, harmonic)), added.swellings
+    def dense_mass(self, harmonic: int) -> DenseMass:
+        """Per radian, as the matrices of a pencil are."""
+        added, is_free = self.added_mass(harmonic), self._family.is_free(harmonic)[:, None]
+        if harmonic:
+            self._most_per_area[harmonic] = sum(each.pool.most_per_area for each in added.wettings)
+        swellings = added.swellings * is_free
+        factor = added.factor * is_free / np.sqrt(around(self._structure.geometry.revolved, harmonic))
+        return DenseMass(factor, swellings[:, swellings.any(axis=0)])
+
+    def most_per_area(self, harmonic: int) -> float | None:
+        """A wall as heavy as this outweighs the liquids. With more waves around they only grow lighter."""
+        return min((most for lower, most in self._most_per_area.items() if lower <= harmonic), default=None)
 
     def reach(self, value: float, mass: Floats, bounds: Bounds) -> float:
         """The harmonic up to which a wet wall may bend or shear at this omega^2."""
@@ -62,7 +72,7 @@ class WetWalls:
         )
         return max(float(np.max(each / self._family.wave)) for each in numbers)
 
-    def _coupling(self, panels: Panels) -> Floats:
+    def _coupling(self, panels: Panels) -> sparse.csr_array:
         """(point of a panel, unknown), per radian. The potential is a polynomial through each panel's points."""
         family, found = self._family, self._overlaps(panels)
         widths = found.positions[..., R, None] if self._structure.geometry.revolved else 1.0
@@ -73,9 +83,10 @@ class WetWalls:
         ends = family.basis.shared
         forces[..., :ends] = np.vecmat(forces[..., :ends], family.layout.transform[found.element])
         rows = len(GAUSS_POINTS) * found.panel + np.arange(len(GAUSS_POINTS))[:, None]
-        places = rows[..., None] * family.banded.size + family.banded.rank[family.unknowns[found.element]]
-        count = panels.measure.size * family.banded.size
-        return np.bincount(places.ravel(), forces.ravel(), count).reshape(-1, family.banded.size).astype(float)
+        rows, columns = np.broadcast_arrays(rows[..., None], family.banded.rank[family.unknowns[found.element]])
+        pushes = forces != 0
+        shape = panels.measure.size, family.banded.size
+        return sparse.csr_array((forces[pushes], (rows[pushes], columns[pushes])), shape=shape)
 
     def _overlaps(self, panels: Panels) -> _Overlaps:
         mesh = self._family.layout.discretisation.mesh

@@ -53,7 +53,7 @@ def channel(kind, width, height, level, thickness=0.005, material=STEEL, **rest)
     return model(points, shells, [clamp("a"), clamp("d")], [water(level)], material, units=UNITS, kind=kind, **rest)
 
 
-def box(length, width, height, level, cells=(6, 2), thickness=0.005, material=STEEL, order=2):
+def box(length, width, height, level, cells=(6, 2), thickness=0.005, material=STEEL):
     """Four walls on a rigid floor, as one mesh."""
     corners = np.array([(0, 0), (length, 0), (length, width), (0, width), (0, 0)])
 
@@ -61,7 +61,7 @@ def box(length, width, height, level, cells=(6, 2), thickness=0.005, material=ST
         x, y = (np.interp(around, np.linspace(0, 1, 5), each) for each in corners.T)
         return x, y, height * up
 
-    mesh = ca.parametric_mesh(wall, 4 * cells[0], cells[1], order=order)
+    mesh = ca.parametric_mesh(wall, 4 * cells[0], cells[1])
     shells, supports = [ca.Shell("walls", thickness=thickness)], [clamp({"z": 0})]
     return model({}, shells, supports, [water(level)], material, units=UNITS, kind="mesh", mesh=mesh)
 

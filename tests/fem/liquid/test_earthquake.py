@@ -8,14 +8,19 @@ from scipy.special import jnp_zeros
 
 import calotte as ca
 from fem.analyses.spectral import correlations
+from fem.binding.binder import bind
 from fem.binding.spectra import Accelerations
 from fem.results.envelope import Envelope
 from tests.fem.liquid import tanks
-from tests.fem.liquid.tanks import FLAT, G, RIGID, STEEL, UNITS, shaken
+from tests.fem.liquid.tanks import FLAT, RIGID, STEEL, UNITS, G, shaken
 from tests.helpers import clamp, single
 
 slow = pytest.mark.slow
 EUROCODE = ca.Spectrum(shape="EN 1998-1", type=1, ground="B", acceleration=2.5)
+
+
+def accelerations(spectrum):
+    return Accelerations.of(bind(shaken(tanks.tall_tank(), spectrum)).model)
 
 
 @pytest.mark.parametrize(
@@ -32,13 +37,13 @@ EUROCODE = ca.Spectrum(shape="EN 1998-1", type=1, ground="B", acceleration=2.5)
     ids=["EN", "ASCE", "table"],
 )
 def test_spectrum(spectrum, periods, expected):
-    assert Accelerations(spectrum, G).impulsive(np.array(periods)) == pytest.approx(expected, rel=1e-5)
+    assert accelerations(spectrum).impulsive(np.array(periods)) == pytest.approx(expected, rel=1e-5)
 
 
 def test_sloshing_and_vertical_spectra():
     eurocode, asce = (
-        Accelerations(replace(EUROCODE, vertical=True), G),
-        Accelerations(ca.Spectrum(shape="ASCE 7", S_DS=1, S_D1=0.6, T_L=8), G),
+        accelerations(replace(EUROCODE, vertical=True)),
+        accelerations(ca.Spectrum(shape="ASCE 7", S_DS=1, S_D1=0.6, T_L=8)),
     )
     assert eurocode.convective(np.array(3.9987)) == pytest.approx(0.6325, rel=1e-3)
     assert eurocode.vertical(np.array([0, 0.1, 0.3])) == pytest.approx([2.25, 6.75, 3.375])
@@ -75,7 +80,7 @@ def test_tall_tank(engine):
     assert found.impulsive.total_mass == pytest.approx(0.8962 * 3689.3e3, rel=0.001)
     roots = jnp_zeros(1, 30)
     periods = 2 * np.pi / np.sqrt(G * roots / 7.3152 * np.tanh(3 * roots))
-    waves = 2 * 7.3152 / (roots**2 - 1) * Accelerations(EUROCODE, G).convective(periods) / G
+    waves = 2 * 7.3152 / (roots**2 - 1) * accelerations(EUROCODE).convective(periods) / G
     assert found.convective.wave == pytest.approx(np.sqrt(waves @ correlations(periods, 0.005) @ waves), rel=0.015)
     assert np.pi * 7.3152**2 * foot["N_s"][0] == pytest.approx(found.moment, rel=0.015)
     assert len(results.warnings) == 1

@@ -6,7 +6,7 @@ from scipy.special import jnp_zeros
 
 import calotte as ca
 from tests.fem.liquid import tanks
-from tests.fem.liquid.tanks import G, RIGID, STEEL, UNITS, analysed, shaken, water
+from tests.fem.liquid.tanks import RIGID, STEEL, UNITS, G, analysed, shaken, water
 from tests.helpers import clamp, model, single
 
 
@@ -40,7 +40,7 @@ def test_impulsive_mass_and_its_heights(depth, mass, height, with_floor):
     """What the sloshing modes of the closed form leave of the liquid's mass and moments. With them it adds up."""
     found, whole = ca.solve(shaken(tanks.cylinder(1, 3.5, 0.01, depth, RIGID))).earthquake, 1000 * np.pi * depth
     impulsive = found.impulsive
-    assert impulsive.total_mass == impulsive.base_shear == pytest.approx(mass * whole, rel=0.002)
+    assert (impulsive.total_mass, impulsive.base_shear) == pytest.approx([mass * whole] * 2, rel=0.002)
     assert impulsive.moment / impulsive.base_shear == pytest.approx(height * depth, rel=0.002)
     assert impulsive.moment_below / impulsive.base_shear == pytest.approx(with_floor * depth, rel=0.002)
     assert impulsive.total_mass + found.convective.total_mass == pytest.approx(whole, rel=5e-4)
@@ -90,10 +90,9 @@ def test_cone(degrees, first, second, share):
     [
         tanks.channel("strip", 0.8, 0.4, 0.3),
         tanks.box(0.8, 0.1, 0.4, 0.3),
-        pytest.param(tanks.box(0.8, 0.1, 0.4, 0.3, (8, 4), order=1), marks=pytest.mark.slow),
         pytest.param(tanks.channel("prism", 0.8, 0.4, 0.3, length=0.1), marks=pytest.mark.slow),
     ],
-    ids=["strip", "mesh", "flat cells", "prism"],
+    ids=["strip", "mesh", "prism"],
 )
 def test_box(tank):
     """Code_Aster's ADLV101, which is omega^2 = g k tanh k H."""

@@ -9,7 +9,7 @@ import calotte as ca
 from calotte.cli import EXAMPLES
 from tests.fem.liquid import tanks
 from tests.fem.liquid.tanks import RIGID, STEEL, UNITS, analysed, water
-from tests.helpers import clamp, model, single
+from tests.helpers import clamp, model
 
 slow = pytest.mark.slow
 
@@ -87,7 +87,7 @@ def test_sealed_pipe_ovals_with_its_water():
     pipe = model(points, shells, [], [water(2, follower=False)], STEEL, units=UNITS, kind="strip")
     waves, bending = np.array([2, 2, 3, 3]), STEEL.E * 0.005**3 / (12 * 0.91)
     squares = bending * waves**2 * (waves**2 - 1) ** 2 / (waves**2 + 1) / (7840 * 0.005 + 1000 * waves / (waves**2 + 1))
-    pipe = replace(pipe, supports=[ca.Support(on=["ab", "ba"], bed=1e-3)])
+    pipe = replace(pipe, supports=[ca.Support(on=["ab", "ba"], bed=1)])
     found = np.array(frequencies(pipe, modes=6))[2:]  # after the two shifts on that bed
     assert 2 * np.pi * found == pytest.approx(np.sqrt(squares), rel=1e-3)
 
