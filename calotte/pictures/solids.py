@@ -118,7 +118,9 @@ def _liquid(shape: Shape, turn: float, scale: float) -> Facets:
     parts = []
     for points, triangles, rise, up in shape._surfaces:
         if not is_meshed(shape) and shape._view.model.kind == "revolution":
-            triangles = triangles[points[triangles].mean(axis=1) @ [-np.sin(turn), np.cos(turn), 0] > 0]
+            behind = np.array([-np.sin(turn), np.cos(turn), 0])
+            triangles = triangles[(points @ behind)[triangles].max(axis=1) > 1e-9 * np.ptp(points)]
+            points = points - np.outer(np.minimum(points @ behind, 0), behind)  # for a straight cut
         used, corners = np.unique(triangles, return_inverse=True)
         parts.append(Facets((points + scale * np.outer(rise, up))[used], corners.reshape(-1, 3), rise[used, None]))
     return joined(parts)

@@ -30,7 +30,7 @@ from fem.results.results import CaseResults, Results, remarked
 from meshes.arrays import Floats
 
 _OF_TOLERANCE = 0.1  # that the modes which are left out may cost
-_BANDS = 12  # of height, for the pressure on the wall
+_BANDS = np.linspace(0.015, 0.985, 12)  # their edges, as shares of the wetted height. Each gives its largest pressure.
 
 
 class _Motion(NamedTuple):
@@ -151,8 +151,7 @@ def _wall_pressures(level: _Motion, upright: _Motion | None) -> Iterator[WallPre
         return
     heights, sizes = heights[on_walls], np.zeros((3, len(on_walls)))
     sizes[: len(level.parts)] = [np.linalg.norm(each.pressures, axis=0)[on_walls] for each in level.parts]
-    edges = np.linspace(heights.min(), heights.max(), _BANDS + 1)
-    bands = np.digitize(heights, edges[1:-1])
+    bands = np.digitize(heights, heights.min() + np.ptp(heights) * _BANDS)
     if upright:  # it has points of its own, and varies little but with the height
         own, pressures = _heights_on_walls(upright), np.linalg.norm(upright.impulsive.part.pressures, axis=0)
         order = np.argsort(own)[: np.isfinite(own).sum()]

@@ -39,14 +39,21 @@ class _Piece(NamedTuple):
     shapes: Floats
 
 
+class ShutEnds(NamedTuple):
+    """The nodes of the rims that no liquid can pass."""
+
+    at_diaphragms: Flags
+    on_nozzles: Flags
+
+
 class Body:
     """One body of liquid in an assembly."""
 
     def __init__(
-        self, assembly: Assembly, liquid: MovingLiquid, wet: Sequence[Patch], walls: Sequence[Patch], is_shut: Flags
+        self, assembly: Assembly, liquid: MovingLiquid, wet: Sequence[Patch], walls: Sequence[Patch], ends: ShutEnds
     ) -> None:
-        """`walls` are all the cells that its loads name. A rim gets a lid if each of its nodes `is_shut`."""
-        self._assembly, self.liquid, self._wet, self._is_shut = assembly, liquid, wet, is_shut
+        """`walls` are all the cells that its loads name."""
+        self._assembly, self.liquid, self._wet, self._ends = assembly, liquid, wet, ends
         cells = np.concatenate([np.column_stack([np.full(len(rows), id(block)), rows]) for block, rows, _ in wet])
         if len(np.unique(cells, axis=0)) < len(cells):
             raise liquid.on_both_faces()
@@ -65,7 +72,8 @@ class Body:
         """With its pieces, the free surface, which comes last, and whether it needs a floor."""
         size, longest = self._assembly.size, _LONGEST * spacing
         walls, shores = zip(*(wetted_triangles(each, self.liquid, longest, size) for each in self._wet), strict=True)
-        lids = lids_of(self.liquid, self._rims, np.concatenate(shores), self._depth, longest, size, self._is_shut)
+        is_shut = self._ends.at_diaphragms | self._ends.on_nozzles
+        lids = lids_of(self.liquid, self._rims, np.concatenate(shores), self._depth, longest, size, is_shut)
         pieces = [
             *map(_on_walls, walls),
             *(self._on_lid(each) for each in (*lids.ends, lids.floor, lids.surface) if each),
@@ -82,14 +90,15 @@ class Body:
         return boundary, pieces, lids.surface, lids.floor is not None
 
     def _on_lid(self, lid: Lid) -> _Piece:
-        """A point of an end moves as the nearest node of its rim."""
+        """The end of a nozzle moves as a piston, with the mean of its rim. A diaphragm stays with the ground."""
         corners = lid.points[lid.triangles]
         areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 6
         points = (_SHARES @ corners).reshape(-1, 3)
-        nodes = np.empty((len(points), 0), np.intp)
-        if len(lid.nodes):
-            nodes = lid.nodes[KDTree(self._assembly.points[lid.nodes]).query(points, k=[1])[1]]
-        return _Piece(points, np.outer(areas.repeat(len(_SHARES)), lid.normal), nodes, np.ones(nodes.shape))
+        nodes, lengths = self._rims.nodes[lid.edges].ravel(), self._rims.lengths[lid.edges].ravel()
+        if self._ends.at_diaphragms[nodes].all():
+            nodes, lengths = nodes[:0], lengths[:0]
+        shares = np.tile(lengths / (lengths.sum() or 1), (len(points), 1))
+        return _Piece(points, np.outer(areas.repeat(len(_SHARES)), lid.normal), np.tile(nodes, (len(points), 1)), shares)
 
     def wetting(self, spacing: float) -> Wetting:
         boundary, pieces, surface, has_floor = self._boundary(spacing)

@@ -20,7 +20,7 @@ class Lid(NamedTuple):
     points: Floats
     triangles: Integers
     normal: Floats  # out of the liquid
-    nodes: Integers  # of the rim that it moves with; none if it stays with the ground
+    edges: Integers  # of the rim that it moves with; none if it stays with the ground
 
 
 class Lids(NamedTuple):
@@ -33,7 +33,7 @@ def lids_of(
     liquid: MovingLiquid, rims: Rims, shore: Floats, depth: float, longest: float, size: float, is_shut: Flags
 ) -> Lids:
     """The liquid is so `depth` deep. Unless its nodes are shut, a rim below its level must lie on the floor."""
-    depths, no_nodes = depths_of(liquid, rims.points, size), np.empty(0, np.intp)
+    depths, no_edges = depths_of(liquid, rims.points, size), np.empty(0, np.intp)
     on_floor = depths.min(axis=1) > depth - 10 * NEAR * size
     of_ends = (depths.max(axis=1) > 0) & ~on_floor
     if (leaks := of_ends & ~is_shut[rims.nodes].all(axis=1)).any():
@@ -47,13 +47,11 @@ def lids_of(
         top, bottom = (_paired(tips[each]) for each in (at_tips < depth / 2, at_tips >= depth / 2))
         of_surface.append(top)
         of_floor.append(bottom)
-        ends.append(
-            _lid(np.concatenate([outline, top, bottom]), _normal_of(outline), np.unique(rims.nodes[own]), longest)
-        )
+        ends.append(_lid(np.concatenate([outline, top, bottom]), _normal_of(outline), np.flatnonzero(own), longest))
     surface, floor = np.concatenate(of_surface), np.concatenate(of_floor)
     return Lids(
-        _lid(surface, -liquid.down, no_nodes, longest) if len(surface) else None,
-        _lid(floor, liquid.down, no_nodes, longest) if on_floor.any() else None,
+        _lid(surface, -liquid.down, no_edges, longest) if len(surface) else None,
+        _lid(floor, liquid.down, no_edges, longest) if on_floor.any() else None,
         ends,
     )
 
@@ -64,7 +62,7 @@ def _segments(lines: Floats) -> Floats:
 
 def _by_plane(rims: Rims, chosen: Flags) -> Iterator[Flags]:
     """Each connected rim; those that lie in one plane y = constant, as at a diaphragm, together."""
-    label = components(int(rims.nodes.max(initial=0)) + 1, rims.nodes[chosen])[rims.nodes[:, 0]]
+    label = components(int(rims.nodes.max(initial=0)) + 1, rims.nodes[chosen, :2])[rims.nodes[:, 0]]
     along = rims.points[..., 1]
     for number in np.unique(label[chosen]):
         own = chosen & (label == number)
@@ -100,7 +98,7 @@ def _normal_of(outline: Floats) -> Floats:
     return unit(np.cross(arms[:, 1], arms[:, 0]).sum(axis=0))
 
 
-def _lid(outline: Floats, normal: Floats, nodes: Integers, longest: float) -> Lid:
+def _lid(outline: Floats, normal: Floats, edges: Integers, longest: float) -> Lid:
     """Delaunay's triangles, between close points on the outline and a grid within it."""
     axes, center = null_space(normal[None]), outline.mean(axis=(0, 1))
     flat = (outline - center) @ axes
@@ -115,7 +113,7 @@ def _lid(outline: Floats, normal: Floats, nodes: Integers, longest: float) -> Li
     grid = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)
     points = np.concatenate([border, grid[(KDTree(border).query(grid)[0] > 0.35 * longest) & _is_within(grid, flat)]])
     triangles = Delaunay(points).simplices.astype(np.intp)
-    return Lid(center + points @ axes.T, triangles[_is_within(points[triangles].mean(axis=1), flat)], normal, nodes)
+    return Lid(center + points @ axes.T, triangles[_is_within(points[triangles].mean(axis=1), flat)], normal, edges)
 
 
 def _is_within(points: Floats, outline: Floats) -> Flags:

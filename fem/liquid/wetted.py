@@ -82,18 +82,23 @@ class Rims(NamedTuple):
     """The open edges of a body's cells."""
 
     points: Floats  # (edge, point, 3), counter-clockwise round the wall as seen from outside the liquid
-    nodes: Integers  # (edge, 2)
+    nodes: Integers  # (edge, 3): its ends, and its middle or else an end again
+    lengths: Floats  # that each of those stands for
 
 
 def rims_of(patches: Sequence[Patch]) -> Rims:
-    points, nodes, shares = [], [], np.linspace(0, 1, _PIECES + 1)[:, None]
+    points, nodes, lengths, shares = [], [], [], np.linspace(0, 1, _PIECES + 1)[:, None]
     for patch, (cell, side) in _open_sides(patches):
         ends = np.column_stack([side, (side + 1) % patch.block.cell.corners])
         start, end = np.moveaxis(patch.block.cell.nodes[ends][:, :, None], 1, 0)
         own = patch.part(cell).positions(start + shares * (end - start))
         points.append(np.where(patch.sides[cell, None, None] > 0, own, own[:, ::-1]))
-        nodes.append(np.take_along_axis(patch.block.nodes[patch.rows[cell]], ends, axis=1))
-    return Rims(np.concatenate(points), np.concatenate(nodes))
+        is_curved = len(patch.block.cell.nodes) > patch.block.cell.corners
+        three = np.column_stack([ends, side + is_curved * patch.block.cell.corners])
+        nodes.append(np.take_along_axis(patch.block.nodes[patch.rows[cell]], three, axis=1))
+        length = np.linalg.norm(np.diff(own, axis=1), axis=2).sum(axis=1)
+        lengths.append(np.outer(length, [1 / 6, 1 / 6, 2 / 3] if is_curved else [1 / 2, 1 / 2, 0]))
+    return Rims(*map(np.concatenate, (points, nodes, lengths)))
 
 
 def wetted_triangles(patch: Patch, liquid: MovingLiquid, longest: float, size: float) -> tuple[Triangles, Floats]:

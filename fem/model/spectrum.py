@@ -9,7 +9,7 @@ from fem.model.values import units
 from fem.model.values.readers import Direction, count, keyword, list_of, not_negative, number, positive, read_by, row
 from fem.model.values.units import Units
 
-EUROCODE, ASCE = "en 1998-1", "asce 7"
+EUROCODE, ASCE = "EN 1998-1", "ASCE 7"
 # The keys that each shape needs. A table has no shape.
 KEYS_OF_SHAPES = {None: ("table",), EUROCODE: ("type", "ground", "acceleration"), ASCE: ("S_DS", "S_D1", "T_L")}
 
@@ -33,7 +33,7 @@ class Spectrum(Part):
     table: Annotated[Sequence[Sequence[float]], read_by(_read_table)] | None = None
     shape: Annotated[str, read_by(keyword("shape of spectrum", EUROCODE, ASCE))] | None = None
     type: Annotated[int, read_by(count(2))] | None = None
-    ground: Annotated[str, read_by(keyword("type of ground", *"abcde"))] | None = None
+    ground: Annotated[str, read_by(keyword("type of ground", *"ABCDE"))] | None = None
     acceleration: Annotated[float, read_by(positive(units.ACCELERATION))] | None = None
     S_DS: _InG | None = None
     S_D1: _InG | None = None

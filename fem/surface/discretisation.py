@@ -51,17 +51,19 @@ class SurfaceDiscretisation(ABC):
 
     @cached_property
     def liquids(self) -> "Liquids":
+        from fem.liquid.in_space import ShutEnds
         from fem.surface.wetting import FEWEST_FOR_MODES, FEWEST_FOR_STRESSES, Liquids
 
         model = self.structure.model
         fewest = FEWEST_FOR_STRESSES if model.analysis.type == "earthquake" else FEWEST_FOR_MODES
-        return Liquids(self.assembly, self.structure.liquids, self._cells_under, self._shut_nodes(), fewest)
-
-    def _shut_nodes(self) -> Flags:
-        """Those of the rims that no liquid can pass: here, at the diaphragms of a prism."""
         along = self.assembly.points[:, 1]
         at_ends = np.minimum(along - along.min(), along.max() - along) < 1e-9 * self.assembly.size
-        return at_ends & (self.structure.model.kind == "prism")
+        ends = ShutEnds(at_ends & (model.kind == "prism"), self._on_nozzles())
+        return Liquids(self.assembly, self.structure.liquids, self._cells_under, ends, fewest)
+
+    def _on_nozzles(self) -> Flags:
+        """Of the nodes."""
+        return np.zeros(len(self.assembly.points), dtype=bool)
 
     @abstractmethod
     def _cells_under(self, load: BoundLoad) -> Flags:

@@ -9,7 +9,7 @@ from fem.binding.assembly import Assembly
 from fem.binding.liquids import MovingLiquid
 from fem.binding.loads import BoundLoad
 from fem.liquid.added_mass import AddedMass
-from fem.liquid.in_space import Body, with_fewer_sources
+from fem.liquid.in_space import Body, ShutEnds, with_fewer_sources
 from fem.liquid.wetted import Patch, bodies_of
 from fem.results.answers import Progress
 from meshes.arrays import Flags
@@ -25,12 +25,12 @@ class Liquids:
         assembly: Assembly,
         liquids: Sequence[MovingLiquid],
         cells_of: Callable[[BoundLoad], Flags],
-        is_shut: Flags,
+        ends: ShutEnds,
         fewest: int,
     ) -> None:
         """`cells_of` gives those that a load is on. Raises InputError if a liquid is not enclosed."""
         self._size = PER_NODE * len(assembly.points)
-        self._bodies = [body for each in liquids for body in _bodies(assembly, each, cells_of, is_shut)]
+        self._bodies = [body for each in liquids for body in _bodies(assembly, each, cells_of, ends)]
         self.density = max((each.density for each in liquids), default=0.0)
         # A shallow liquid needs some sources over its depth.
         self._spacings = self._within_reach(
@@ -67,7 +67,7 @@ def coarser(added: AddedMass) -> AddedMass:
 
 
 def _bodies(
-    assembly: Assembly, liquid: MovingLiquid, cells_of: Callable[[BoundLoad], Flags], is_shut: Flags
+    assembly: Assembly, liquid: MovingLiquid, cells_of: Callable[[BoundLoad], Flags], ends: ShutEnds
 ) -> Iterator[Body]:
     walls = [
         Patch(block, np.flatnonzero(own), np.full(own.sum(), side))
@@ -75,4 +75,4 @@ def _bodies(
         for block, own in zip(assembly.blocks, assembly.per_block(cells_of(load)), strict=True)
         if own.any()
     ]
-    return (Body(assembly, liquid, wet, walls, is_shut) for wet in bodies_of(assembly, liquid, walls))
+    return (Body(assembly, liquid, wet, walls, ends) for wet in bodies_of(assembly, liquid, walls))

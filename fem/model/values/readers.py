@@ -147,10 +147,12 @@ def moments(dimension: Dimension) -> Reader:
 
 
 def keyword(what: str, *choices: str) -> Reader:
+    spellings = {each.lower(): each for each in choices}
+
     def read(value: Any, _: Units | None) -> str:
-        if not isinstance(value, str) or value.strip().lower() not in choices:
+        if not isinstance(value, str) or value.strip().lower() not in spellings:
             raise ValueError(unknown(what, str(value), choices))
-        return value.strip().lower()
+        return spellings[value.strip().lower()]
 
     return _offering(read, choices)
 

@@ -87,12 +87,11 @@ class AttachedSpace(SurfaceSpace):
     def _cells_under(self, load: BoundLoad) -> Flags:
         return np.isin(np.concatenate([each.shell for each in self.assembly.blocks]), loaded_shells(self.mesh, load))
 
-    def _shut_nodes(self) -> Flags:
-        """Also those of a nozzle, at either end."""
-        is_shut = super()._shut_nodes()
+    def _on_nozzles(self) -> Flags:
+        found = super()._on_nozzles()
         for block in self.assembly.blocks:
-            is_shut[block.nodes[np.isin(block.shell, list(self.structure.added))]] = True
-        return is_shut
+            found[block.nodes[np.isin(block.shell, list(self.structure.added))]] = True
+        return found
 
     def enveloped(self, states: Sequence[View], standing: View | None, sign: int) -> View:
         return AttachedEnvelope.of(states, standing, sign)

@@ -1,5 +1,6 @@
 """Rings, springs, imposed displacements, free bodies, load cases and Enyedi's wall, against hand calculations."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -99,13 +100,11 @@ def test_rigid_settlement_gives_no_stress():
 def test_combinations_superpose_and_share_one_factorisation(monkeypatch):
     calls = []
     real = fem.algebra.condensed._inverse_of_sum
-    monkeypatch.setattr(
-        fem.algebra.condensed, "_inverse_of_sum", lambda parts, size: calls.append(size) or real(parts, size)
-    )
+    monkeypatch.setattr(fem.algebra.condensed, "_inverse_of_sum", lambda *given: calls.append(given) or real(*given))
     loads = [ca.LineLoad("b", force={"r": 1}, case="a"), ca.LineLoad("b", moment=90, case="b")]
     results = ca.solve(pipe(loads=loads, combinations={"c": {"a": 1.35, "b": -0.6}}))
-    assert len(calls) >= 2
-    assert len(calls) == len(set(calls)) + len(calls) // 2  # two degrees on each mesh, whatever the number of cases
+    sizes = Counter(int(numbering.free.sum()) for _, numbering in calls)
+    assert set(sizes.values()) == {2}  # two degrees on each mesh, whatever the number of cases
     a, b, c = (results.case(name).at("s", EVERYWHERE) for name in "abc")
     for name in FIELDS:
         assert c[name] == pytest.approx(1.35 * a[name] - 0.6 * b[name], abs=1e-9)

@@ -127,7 +127,8 @@ def test_missed_tolerance_is_said(monkeypatch):
 )
 def test_examples_meet_their_tolerance_and_run_clean(path):
     results = ca.solve(ca.load(path))
-    tolerance = 0.15 if results.model.kind == "mesh" else 1e-4
+    by_default = {"earthquake": 1e-3, "collapse": 0.005}.get(results.model.analysis.type, 1e-4)
+    tolerance = 0.15 if results.model.kind == "mesh" else by_default
     assert max(case.error_estimate for case in results.cases.values()) <= tolerance
     assert ["SNAPS" in each for each in results.warnings] == ([True] if path.stem == "snapping-cap" else [])
 

@@ -8,7 +8,6 @@ from scipy.special import jnp_zeros
 
 import calotte as ca
 from fem.analyses.spectral import correlations
-from fem.binding.binder import bind
 from fem.binding.spectra import Accelerations
 from fem.results.envelope import Envelope
 from tests.fem.liquid import tanks
@@ -20,7 +19,7 @@ EUROCODE = ca.Spectrum(shape="EN 1998-1", type=1, ground="B", acceleration=2.5)
 
 
 def accelerations(spectrum):
-    return Accelerations.of(bind(shaken(tanks.tall_tank(), spectrum)).model)
+    return Accelerations(spectrum, G)
 
 
 @pytest.mark.parametrize(
@@ -179,3 +178,16 @@ def test_sphere_on_legs_hands_its_shear_to_them():
     reaction = results.case("earthquake").reactions["equator"]
     assert reaction.force[0] == pytest.approx(results.earthquake.base_shear, rel=0.02)
     assert [each.force[0] for each in reaction.pads] == pytest.approx([reaction.force[0] / 4] * 4, rel=0.02)
+
+
+@slow
+def test_long_basin_is_shaken_as_its_strip():
+    """Its diaphragms are rigid end walls, which load the others nowhere."""
+    strip, prism = (
+        ca.solve(shaken(tanks.channel(kind, 2, 1, 0.8, 0.05, **keys)))
+        for kind, keys in (("strip", {}), ("prism", {"length": 8}))
+    )
+    assert not prism.warnings
+    assert prism.earthquake.convective.base_shear == pytest.approx(8 * strip.earthquake.convective.base_shear, rel=0.01)
+    found, expected = (each.case("earthquake").at("ab", 0)["M_s"] for each in (prism, strip))
+    assert found == pytest.approx(expected, rel=0.05)
