@@ -35,8 +35,9 @@ from fem.model.loads import (
     Tendon,
     Wind,
 )
+from fem.model.materials import Material
 from fem.model.model import Model
-from fem.model.parts import Analysis, Beam, Head, Material, Probe, Ring, Shell, Support
+from fem.model.parts import Analysis, Beam, Head, Probe, Ring, Shell, Support
 from fem.model.spectrum import Spectrum
 from fem.model.values.units import Units
 from fem.results.liquids import Earthquake, SloshingMode

@@ -51,12 +51,16 @@ class Results(fem.results.results.Results):
 
     def diagram(self, kind: str = "along", *, case: str | None = None) -> "Figure":
         """A Matplotlib figure: "along" or on the "profile", "around" it, the load "path", buckling "harmonics",
-        or the "pressure" of an earthquake.
+        the "pressure" of an earthquake, or the "layup" of the walls.
         """
         from calotte.pictures.diagrams import diagram, wall_pressure
 
         if kind == "pressure":
             return wall_pressure(self)
+        if kind == "layup":
+            from calotte.pictures.layup import layup
+
+            return layup(self.model)
         chosen = self._chosen(case, 0)
         assert isinstance(chosen, CaseResults)
         return diagram(chosen, kind)
@@ -107,13 +111,17 @@ class Results(fem.results.results.Results):
         elif failing := [each for each in self.cases.values() if _failure_modes(each)]:
             chosen = min(failing, key=lambda each: _failure_modes(each)[0].factor)
         else:
-            chosen = max(self.cases.values(), key=lambda each: each.max_von_mises.value)
+            chosen = max(self.cases.values(), key=_severity)
         modes = self.vibration or (_failure_modes(chosen) if chosen else ())
         if chosen and (mode == 0 or (mode is None and (self.earthquake or not modes))):
             return chosen
         if mode is not None and not 1 <= mode <= len(modes):
             raise InputError(f"there is no mode {mode}; the results hold {len(modes)}")
         return modes[(mode or 1) - 1]
+
+
+def _severity(case: CaseResults) -> tuple[float, float]:
+    return 1 / case.reserve_factor.value if case.reserve_factor else 0.0, case.max_von_mises.value
 
 
 def _failure_modes(case: CaseResults) -> Sequence[BucklingMode | Limit | Collapse]:

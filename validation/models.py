@@ -8,8 +8,9 @@ import numpy as np
 
 from fem.analyses.dispatch import solve
 from fem.model.loads import Load
+from fem.model.materials import Material
 from fem.model.model import Model
-from fem.model.parts import Analysis, Material, Shell, Support
+from fem.model.parts import Analysis, Shell, Support
 from fem.results.results import CaseResults
 from meshes.surface.cleaning import cleaned
 from meshes.surface.grids import parametric

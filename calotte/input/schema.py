@@ -47,9 +47,12 @@ def _with_keys(found: dict[str, Any], keys: Sequence[str], required: Sequence[st
     """Narrows the inline table among the forms that a value may have."""
     if "anyOf" in found:
         return {"anyOf": [_with_keys(each, keys, required) for each in found["anyOf"]]}
+    if found.get("type") == "array":
+        return found | {"items": _with_keys(found["items"], keys, required)}
     if found.get("type") != "object":
         return found
-    properties = {key: {"type": _PLAIN[float]} for key in keys}
+    values = found["additionalProperties"]
+    properties = dict.fromkeys(keys, values if values.get("type") == "array" else {"type": _PLAIN[float]})
     return {"type": "object", "properties": properties, "required": list(required), "additionalProperties": False}
 
 

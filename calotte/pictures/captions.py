@@ -23,7 +23,7 @@ def liquid_levels(shape: Shape) -> list[tuple[float, tuple[float, ...]]]:
 def color_range(field: str, peak: float) -> tuple[float, float]:
     """That of a signed field is centred on zero."""
     top = abs(peak) or 1.0
-    return 0.0 if field.startswith(("von_mises", "displacement", "plastic_strain")) else -top, top
+    return 0.0 if field.startswith(("von_mises", "displacement", "plastic_strain", "tsai_wu")) else -top, top
 
 
 def name_of(shape: Shape) -> str:

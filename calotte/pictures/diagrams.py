@@ -9,12 +9,14 @@ from matplotlib.figure import Figure
 from calotte.pictures.captions import name_of
 from calotte.text.labels import figure, plain, unit_of, with_unit
 from elements.profile.shell import normal_of
+from elements.sections.readings import VON_MISES
 from fem.analyses.collapse import cause_in_words
 from fem.errors import InputError, unknown
 from fem.results.capacity import has_yielded
 from fem.results.fields import PLASTIC_STRAINS
 from fem.results.profile_view import ProfileView, profile_view, public_name
 from fem.results.results import CaseResults, Results
+from fem.results.walls import largest_von_mises
 from meshes.arrays import Floats
 
 _MOST_NAMED = 12  # shells; more would crowd the picture
@@ -39,6 +41,9 @@ def along(case: CaseResults) -> Figure:
     (shells, title) = _cut(case)
     radial = public_name(profile_view(case).structure, "u_r")
     rows = [(radial, "u_z"), ("N_s", "N_t"), ("M_s", "M_t"), ("Q_s",), ("von_mises_inner", "von_mises_outer")]
+    if readings := case._view.reading_names:
+        stresses = [name for name in readings if name.startswith("sigma") and "layer" not in name]
+        rows[-1] = (*stresses, *([VON_MISES] if largest_von_mises(case).value or not stresses else []))
     if has_yielded(case):
         rows.append(PLASTIC_STRAINS)
     drawing = Figure((9, 9.5))

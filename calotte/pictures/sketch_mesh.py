@@ -8,7 +8,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from calotte.text.labels import plain
 from elements.surface.unknowns import TRANSLATIONS
 from fem.binding.assembly import Assembly
-from fem.model.parts import Shell
+from fem.model.parts import Shell, thickness_of
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.meshed.space import MeshSpace
 from meshes.arrays import Floats, Integers
@@ -57,7 +57,7 @@ def _boxes(places: Floats, reach: float) -> tuple[Integers, Integers]:
 
 def _shell(axes: Any, assembly: Assembly, index: int, shell: Shell, reach: float) -> None:
     color = f"C{(0, 4, 5, 7, 8, 9)[index % 6]}"
-    text = f"{shell.name}, t = {shell.thickness:g}" + (f" - {shell.corrosion:g}" if shell.corrosion else "")
+    text = f"{shell.name}, t = {thickness_of(shell):g}" + (f" - {shell.corrosion:g}" if shell.corrosion else "")
     axes.plot(
         [], [], label=plain(text + ("" if shell.drawn == "middle" else f", {shell.drawn} face drawn")), color=color
     )

@@ -11,12 +11,14 @@ from calotte.pictures.sampling import in_space, quads, sheets, stations_across, 
 from calotte.pictures.sloshing import SloshingShape
 from calotte.text.labels import unit_of
 from elements.arrays import unit
+from elements.sections.readings import TSAI_WU, VON_MISES
 from fem.errors import InputError, unknown
 from fem.results.capacity import has_yielded
 from fem.results.fields import FACES
 from fem.results.profile_view import field_names, profile_view
 from fem.results.results import BucklingMode, CaseResults, Collapse, Limit, VibrationMode
 from fem.results.shapes import Peak, Shape
+from fem.results.walls import parts_with_walls
 from fem.surface.meshed.view import is_meshed, mesh_view
 from meshes.arrays import Flags, Floats, Integers
 
@@ -72,9 +74,19 @@ def is_mode(shape: Shape) -> bool:
     return isinstance(shape, BucklingMode | VibrationMode | Limit | Collapse | SloshingShape)
 
 
+def governing_stress(case: CaseResults) -> str:
+    """The field that says most of the walls' strength."""
+    model, names = case._view.model, case._view.reading_names
+    if not names:
+        return "von_mises"
+    if any(each.stiffness for each in parts_with_walls(model)):
+        return "displacement"
+    return next(each for each in (TSAI_WU, "sigma_11", VON_MISES) if each in names)
+
+
 def usual_field(shape: Shape) -> str:
     if isinstance(shape, CaseResults):
-        return "plastic_strain" if has_yielded(shape) else "von_mises"
+        return "plastic_strain" if has_yielded(shape) else governing_stress(shape)
     return "plastic_strain" if isinstance(shape, Limit) else "displacement"
 
 

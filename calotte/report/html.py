@@ -12,6 +12,7 @@ from matplotlib import colormaps
 from calotte.pictures.captions import color_range, name_of
 from calotte.pictures.diagrams import diagrams_of, wall_pressure
 from calotte.pictures.framing import eye_axes, upright
+from calotte.pictures.layup import layup, sections_of
 from calotte.pictures.sampling import labelled_shapes
 from calotte.pictures.sketch import sketch
 from calotte.pictures.sloshing import sloshing_shapes
@@ -19,7 +20,8 @@ from calotte.pictures.solids import is_mode, joined, peak_of, solid_of, unit_sho
 from calotte.report.liquids import earthquake_rows
 from calotte.report.pages import page
 from calotte.report.summary import summary
-from calotte.text.labels import amount, figure, printable, stress, with_unit
+from calotte.report.walls import headline_stress
+from calotte.text.labels import amount, figure, printable, with_unit
 from fem.analyses.collapse import cause_in_words
 from fem.model.model import Model, file_fields, is_plastic
 from fem.model.parts import FILE_KEYS
@@ -28,7 +30,7 @@ from fem.results.results import CaseResults, Results
 from fem.results.shapes import Shape
 from meshes.surface.mesh import Mesh
 
-_FIELDS = ("von_mises", "displacement", "N_s", "N_t", "M_s", "M_t")
+_FIELDS = ("displacement", "N_s", "N_t", "M_s", "M_t")
 _MOST_POINTS, _MOST_DRAWN = 300_000, 8  # in the 3D views, and cases with diagrams
 
 
@@ -57,6 +59,7 @@ def report(results: Results) -> str:
         ],
         left_out=len(views) < len(shapes) or len(drawn) < len(results.cases),
         sketch=sketch(model),
+        layup=layup(model) if sections_of(model) else None,
         listing=printable("\n".join(_listing(model))),
         scene={
             "views": views,
@@ -80,7 +83,7 @@ def _headline(case: CaseResults) -> list[str]:
     balance = " of ".join(f"{each:.2g}" for each in np.linalg.norm([forces.sum(axis=0), forces[0]], axis=1))
     return [
         printable(name_of(case)),
-        printable(f'{stress(case.max_von_mises.value, units)} on "{case.max_von_mises.on}"'),
+        printable(headline_stress(case)),
         amount(case.max_displacement.value, "u", units),
         f"{case.error_estimate:.1e}",
         "" if case._is_envelope else balance,
@@ -91,8 +94,14 @@ def _packed(values: Any, kind: str) -> str:
     return base64.b64encode(np.ascontiguousarray(values).astype(kind).tobytes()).decode()
 
 
+def _fields(case: Shape) -> list[str]:
+    if not (readings := case._view.reading_names):
+        return ["von_mises", *_FIELDS]
+    return [*(name for name in readings if name.startswith("sigma") and "layer" not in name), *_FIELDS]
+
+
 def _view(shape: Shape) -> dict[str, Any]:
-    names = list(dict.fromkeys([usual_field(shape), *(["displacement"] if is_mode(shape) else _FIELDS)]))
+    names = list(dict.fromkeys([usual_field(shape), *(["displacement"] if is_mode(shape) else _fields(shape))]))
     scale = usual_scale(shape)
     solid, peaks = (
         solid_of(shape, names, peak_of(shape, names[0]), scale, thinning=2),

@@ -6,10 +6,12 @@ import numpy as np
 
 from calotte.report.events import imperfections_of, what_happened
 from calotte.report.liquids import earthquake_lines, earthquake_rows, sloshing_rows
+from calotte.report.walls import layer_rows, peak_stresses, reserve_rows
 from calotte.text.labels import amount, coordinates, figure, place_of, printable, stress, unit_of, with_unit
 from fem.model.added_walls import added_walls, brackets_of
 from fem.model.model import Model
 from fem.results.results import BucklingMode, CaseResults, Flexibility, PadReaction, Results, VibrationMode
+from fem.results.walls import has_von_mises, largest_von_mises
 
 _BOUNDED = ("tip", "pad ends", "jump in a line load")  # singular, but with a peak that is finite or read beside it
 _THEORIES = {"shear": "Reissner-Mindlin theory", "thin": "Kirchhoff-Love theory"}
@@ -73,7 +75,7 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
     if model.analysis.type == "buckling" and (case.under or not model.analysis.under):
         yield from _buckling(case)
     size = case._view.size
-    peak = place_of(case.max_von_mises, size)
+    peak = ""
     brackets = [each.name for each in brackets_of(model)]
     if causes := dict.fromkeys(
         each.cause for each in case.singularities if each.cause not in _BOUNDED and each.on not in brackets
@@ -92,7 +94,11 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
         peak += "; HIGHER in a ring, see below"
     moved = case.max_displacement
     rows = [
-        ["Peak stress (von Mises)", f"{stress(case.max_von_mises.value, units)}, {peak}"],
+        *reserve_rows(case),
+        *(
+            [f"Peak stress ({name})", f"{stress(each.value, units)}, {place_of(each, size)}{'' if index else peak}"]
+            for index, (name, each) in enumerate(peak_stresses(case))
+        ),
         ["Largest displacement", f"{amount(moved.value, 'u', units)}, {place_of(moved, size)}"],
     ]
     if strain := case.max_plastic_strain:
@@ -108,6 +114,9 @@ def _case(case: CaseResults, model: Model) -> Iterator[str]:
             yield from _pads(name, reaction.pads, case)
     yield ""
     yield from _shells(case, model)
+    for shell in (name for name, wall in case.walls.items() if wall.layers):
+        yield ""
+        yield from table(layer_rows(case, shell), left=2)
     if case.courses:
         yield ""
         yield from _courses(case, model)
@@ -223,11 +232,11 @@ def _shells(case: CaseResults, model: Model, most: int = 20) -> Iterator[str]:
     if len(shells) > most:
         yield f"The {len(shells)} shells are too many to list; results.csv has their values."
         return
-    stresses = [max(case.peak(f"von_mises_{face}", shell).value for face in ("inner", "outer")) for shell in shells]
+    stresses = [largest_von_mises(case, shell).value for shell in shells]
     peaks = np.array([[case.peak(name, shell).value for name in names] for shell in shells])
     scale = np.abs(peaks[:, :2]).max()
     rows = [
-        [shell, figure(top), *(_shown(each, scale) for each in row)]
+        [shell, figure(top) if top or not case._view.reading_names else "-", *(_shown(each, scale) for each in row)]
         for shell, top, row in zip(shells, stresses, peaks, strict=True)
     ]
     yield from table(
@@ -236,6 +245,7 @@ def _shells(case: CaseResults, model: Model, most: int = 20) -> Iterator[str]:
 
 
 def _courses(case: CaseResults, model: Model) -> Iterator[str]:
+    is_isotropic = {each.name: has_von_mises(each, model) for each in model.shells}
     names = list(next(iter(case.courses.values())).peaks)
     scale = max(abs(course.peaks[name]) for course in case.courses.values() for name in ("N_s", "N_t"))
     headings = [_heading("thickness", "u", model), _heading("von Mises", "sigma", model)]
@@ -243,7 +253,7 @@ def _courses(case: CaseResults, model: Model) -> Iterator[str]:
         [
             name,
             figure(each.thickness),
-            figure(each.max_von_mises.value),
+            figure(each.max_von_mises.value) if is_isotropic[name.rpartition(".")[0]] else "-",
             *(_shown(each.peaks[key], scale) for key in names),
         ]
         for name, each in case.courses.items()

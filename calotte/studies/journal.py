@@ -41,7 +41,7 @@ def keys_of(model: Model, designs: Sequence[Design], columns: Sequence[str]) -> 
         return hashlib.sha256(json.dumps(value, default=plain, skipkeys=True).encode()).hexdigest()[:24]
 
     # How values were written shows in a row's warnings, though not in its numbers.
-    degrees = [each.alpha for each in model.materials.values()]
+    degrees = [each.alpha or each.alpha2 for each in model.materials.values()]
     degrees += [rise for each in model.loads if isinstance(each, Temperature) for rise in (each.inner, each.outer)]
     written = [*guessed_encodings(model), *(getattr(each, "unit", "") for each in degrees)]
     common = digest([own_version(), model, written, list(columns)])

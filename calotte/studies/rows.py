@@ -12,6 +12,7 @@ from fem.errors import CalotteError, InputError
 from fem.model.model import Model
 from fem.results.capacity import capacity_of, counts, error_of
 from fem.results.results import Results
+from fem.results.walls import has_von_mises, parts_with_walls
 
 Row = dict[str, Any]
 
@@ -44,6 +45,11 @@ def _usual(results: Results) -> Row:
     # At a collapse, the stress is mostly just the yield stress.
     names = ["max_displacement"] if results.model.analysis.type == "collapse" else ["max_von_mises", "max_displacement"]
     peaks = {name: max(getattr(case, name).value for case in cases) for name in names if cases}
+    if not any(has_von_mises(each, results.model) for each in parts_with_walls(results.model)):
+        peaks.pop("max_von_mises", None)
+    if any(each.Xt for each in results.model.materials.values()):
+        reserves = [case.reserve_factor.value for case in cases if case.reserve_factor]
+        peaks = ({"reserve_factor": min(reserves)} if reserves else {}) | peaks
     errors = [error_of(case) for case in cases if counts(case, results)]
     errors += [each.error_estimate for group in (modes, results.vibration[:1]) for each in group]
     return special.get(results.model.analysis.type, {}) | peaks | {"error_estimate": max(errors, default=None)}

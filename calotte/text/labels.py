@@ -14,7 +14,7 @@ def unit_of(field: str, units: Units | None) -> str:
     """The unit of a result field, or of "force", "moment", "mass" or "acceleration". Empty in a model without units."""
     if field.startswith("rotation"):
         return "rad"
-    if units is None or field.startswith("plastic_strain"):
+    if units is None or field.startswith(("plastic_strain", "tsai_wu")):
         return ""
     length, force = units.length, units.force
     kind = field.split("_")[0]

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from elements.arrays import Floats, outer, times
-from elements.sections.section import E11, E22, G1, G2, G12, K11, K12, K22, STRAINS, Rise, Section
+from elements.sections.section import E11, E22, G1, G2, G12, K11, K12, K22
 from elements.sections.wall import Wall
 
 # The strains that go with cos(n theta), which are all that a symmetric state has, and those that go with the sine.
@@ -24,10 +24,7 @@ ODD_STRAINS = [G12, K12, G2]
 N_S, Q_S, M_S, E_T, K_T = range(5)
 GIVEN_FORCES = [N_S, Q_S, M_S]
 
-_IS_ODD = np.isin(np.arange(STRAINS), ODD_STRAINS)
-_COUPLES_SINE_AND_COSINE = _IS_ODD[:, None] != _IS_ODD
 _EVEN_ROWS, _EVEN_COLUMNS = np.ix_(EVEN_STRAINS, EVEN_STRAINS)
-_NIL = 1e-9  # a coupling this weak is round-off, as from the cosine of a right angle
 
 
 def partly_inverted(stiffness: Floats, given_forces: Sequence[int]) -> Floats:
@@ -59,11 +56,8 @@ def _with_shear(law: Floats, shear: int, shears: Floats) -> Floats:
 
 
 def displacement_law(stiffness: Floats, shear_flexibility: Floats) -> Floats:
-    """From all strains to all forces, with this share of the compliance in g_s, which must not be zero.
-
-    Terms between sine and cosine do no work within one real harmonic, so a shape's energy is exact without them.
-    """
-    law = np.where(_COUPLES_SINE_AND_COSINE, 0.0, stiffness)
+    """From all strains to all forces, with this share of the compliance in g_s, which must not be zero."""
+    law = stiffness.copy()
     law[..., G1, G1] /= shear_flexibility
     return law
 
@@ -81,20 +75,6 @@ def thermal_response(law: Floats, free_strain: Floats, given_forces: Sequence[in
 def symmetric_thermal_response(law: Floats, free_strain: Floats) -> Floats:
     """`free_strain` is in the section's order."""
     return thermal_response(law, free_strain[..., EVEN_STRAINS], GIVEN_FORCES)
-
-
-def twists(section: Section, thickness: Floats) -> bool:
-    """Whether stretching, bending or heat shears or twists it, as the terms 16, 26 and 45 of a laminate do."""
-    if section.isotropic:
-        return False
-    stiffness = section.stiffness(thickness)
-    roots = np.sqrt(stiffness.diagonal(axis1=-2, axis2=-1))
-    if np.abs(stiffness / outer(roots, roots))[..., _COUPLES_SINE_AND_COSINE].max() > _NIL:
-        return True
-    one = np.ones(thickness.shape)
-    zero = np.zeros(thickness.shape)
-    strains = (np.abs(roots * section.free_strain(thickness, rise)) for rise in (Rise(one, zero), Rise(zero, one)))
-    return any(each[..., ODD_STRAINS].max() > _NIL * each.max() for each in strains)
 
 
 def largest_normal_stress(wall: Wall, forces: Sequence[Floats]) -> Floats:

@@ -1,7 +1,7 @@
 """A wall whose middle is not the surface that was drawn: it is drawn by one of its faces, or it has corroded."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,10 +56,29 @@ class DrawnSection(Section):
         strain[..., STRETCH] -= self.middle(thickness)[..., None] * strain[..., BEND]
         return strain
 
-    def face_stresses(self, thickness: Floats, forces: Sequence[Floats]) -> FaceStresses:
+    def _at_middle(self, thickness: Floats, forces: Sequence[Floats]) -> list[Floats]:
         middle = self.middle(thickness)
         moments = [moment - middle * force for force, moment in zip(forces[STRETCH], forces[BEND], strict=True)]
-        return self.wall.face_stresses(thickness, [*forces[STRETCH], *moments])
+        return [*forces[STRETCH], *moments, *forces[BEND.stop :]]
+
+    def face_stresses(self, thickness: Floats, forces: Sequence[Floats]) -> FaceStresses:
+        return self.wall.face_stresses(thickness, self._at_middle(thickness, forces))
+
+    def heat_stresses(self, thickness: Floats, rise: Rise) -> FaceStresses | None:
+        return self.wall.heat_stresses(thickness, rise)
+
+    def readings(self, thickness: Floats, forces: Sequence[Floats], rise: Rise | None) -> dict[str, Floats]:
+        return self.wall.readings(thickness, self._at_middle(thickness, forces), rise)
+
+    @property
+    def needs_radius(self) -> bool:  # type: ignore[override]
+        return self.wall.needs_radius
+
+    def at_radius(self, radius: Floats) -> Section:
+        return replace(self, wall=self.wall.at_radius(radius))
+
+    def modulus(self, thickness: Floats) -> Floats:
+        return self.wall.modulus(thickness)
 
     @property
     def metal(self) -> Metal | None:

@@ -24,6 +24,7 @@ from elements.sections.section import (
     PlaneStress,
     Rise,
     Section,
+    common_rises,
 )
 
 SHEAR_FACTOR = 5 / 6  # of a parabolic shear stress (Reissner)
@@ -31,15 +32,31 @@ SHEAR_FACTOR = 5 / 6  # of a parabolic shear stress (Reissner)
 ByRise = float | tuple[tuple[float, float], ...]  # one value, or rows of (rise in temperature, value)
 
 
-def _at(value: ByRise, rise: Floats | float) -> Floats | float:
+def at_rise(value: ByRise, rise: Floats | float) -> Floats | float:
     return np.interp(rise, *np.transpose(value)) if isinstance(value, tuple) else value
+
+
+def known_rises(*values: ByRise) -> tuple[float, float] | None:
+    return common_rises((each[0][0], each[-1][0]) for each in values if isinstance(each, tuple))
+
+
+def solid_faces(thickness: Floats, forces: Sequence[Floats]) -> FaceStresses:
+    """N / t -+ 6 M / t^2."""
+    section_modulus = thickness**2 / 6
+    pairs = [
+        (force / thickness, moment / section_modulus) for force, moment in zip(forces[:3], forces[3:], strict=True)
+    ]
+    return FaceStresses(
+        PlaneStress(*(membrane - bending for membrane, bending in pairs)),
+        PlaneStress(*(membrane + bending for membrane, bending in pairs)),
+    )
 
 
 @dataclass(frozen=True)
 class ElasticSection(Section):
     """What the material does not give is zero here; a model that would need it has been refused."""
 
-    modulus: ByRise
+    young: ByRise
     poisson: float
     expansion: ByRise = 0.0  # the mean, from no rise on
     density: float = 0.0
@@ -55,15 +72,14 @@ class ElasticSection(Section):
 
     @property
     def tabulated_rises(self) -> tuple[float, float] | None:
-        tables = [each for each in (self.modulus, self.expansion) if isinstance(each, tuple)]
-        return (max(each[0][0] for each in tables), min(each[-1][0] for each in tables)) if tables else None
+        return known_rises(self.young, self.expansion)
 
     @cached_property
     def _cold_modulus(self) -> float:
-        return float(_at(self.modulus, 0.0))
+        return float(at_rise(self.young, 0.0))
 
     def stiffness_ratio(self, mean_rise: Floats) -> Floats:
-        return np.broadcast_to(_at(self.modulus, mean_rise) / self._cold_modulus, mean_rise.shape)
+        return np.broadcast_to(at_rise(self.young, mean_rise) / self._cold_modulus, mean_rise.shape)
 
     @property
     def _shear_modulus(self) -> float:
@@ -95,24 +111,19 @@ class ElasticSection(Section):
     def free_strain(self, thickness: Floats, rise: Rise) -> Floats:
         strain = np.zeros((*thickness.shape, STRAINS))
         inner, outer = (
-            _at(self.expansion, each) * each for each in (rise.mean - rise.step / 2, rise.mean + rise.step / 2)
+            at_rise(self.expansion, each) * each for each in (rise.mean - rise.step / 2, rise.mean + rise.step / 2)
         )
         strain[..., E11] = strain[..., E22] = (inner + outer) / 2
         strain[..., K11] = strain[..., K22] = (outer - inner) / thickness
         return strain
 
     def face_stresses(self, thickness: Floats, forces: Sequence[Floats]) -> FaceStresses:
-        """N / t -+ 6 M / t^2."""
-        section_modulus = thickness**2 / 6
-        pairs = [
-            (force / thickness, moment / section_modulus) for force, moment in zip(forces[:3], forces[3:], strict=True)
-        ]
-        return FaceStresses(
-            PlaneStress(*(membrane - bending for membrane, bending in pairs)),
-            PlaneStress(*(membrane + bending for membrane, bending in pairs)),
-        )
+        return solid_faces(thickness, forces)
+
+    def modulus(self, thickness: Floats) -> Floats:
+        return np.full(thickness.shape, self._cold_modulus)
 
     def bounds(self, thickness: Floats) -> Bounds:
         stretching = self._cold_modulus * thickness
         bending = stretching * thickness**2 / (12 * (1 - self.poisson**2))
-        return Bounds(bending, bending, stretching, stretching, SHEAR_FACTOR * self._shear_modulus * thickness)
+        return Bounds(bending, bending, bending, stretching, stretching, SHEAR_FACTOR * self._shear_modulus * thickness)

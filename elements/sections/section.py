@@ -7,7 +7,8 @@ Strains and forces stand in this order, but in the symmetric profile element, wh
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -47,14 +48,26 @@ class FaceStresses(NamedTuple):
     outer: PlaneStress
 
 
+def summed_faces(first: FaceStresses, second: FaceStresses | None) -> FaceStresses:
+    if second is None:
+        return first
+    return FaceStresses(*(PlaneStress(*map(np.add, *faces)) for faces in zip(first, second, strict=True)))
+
+
+def common_rises(ranges: Iterable[tuple[float, float] | None]) -> tuple[float, float] | None:
+    known = [each for each in ranges if each]
+    return (max(low for low, _ in known), min(high for _, high in known)) if known else None
+
+
 class Bounds(NamedTuple):
     """Single figures of a section, for grading a mesh, for ending a search, and for judging what counts as small."""
 
     bending: Floats  # the least stiffness against a bending wave, in any direction
     bending_along: Floats  # M11 / k11, which sets how far edge bending reaches
+    bending_across: Floats  # M22 / k22
     hoop: Floats  # N22 / e22 with no other force, the elastic foundation of that bending
     stretching: Floats  # the lesser of N11 / e11 and N22 / e22, each with no other force
-    shearing: Floats  # the least stiffness in shear, in the plane or across it
+    shearing: Floats  # the least stiffness in shear, in the plane or across it; or in stretch, if that is less
 
 
 class Section(ABC):
@@ -64,6 +77,7 @@ class Section(ABC):
     """
 
     isotropic = False  # whether its law is the same in all axes, so that none need be followed
+    needs_radius = False  # whether it changes with the distance from the axis
 
     def __init_subclass__(cls) -> None:
         """A subclass with a law of its own does not inherit the promise."""
@@ -87,10 +101,31 @@ class Section(ABC):
 
     @abstractmethod
     def face_stresses(self, thickness: Floats, forces: Sequence[Floats]) -> FaceStresses:
-        """`forces` are N11, N22, N12, M11, M22 and M12. They and `thickness` broadcast against each other.
+        """`forces` are N11, N22, N12, M11, M22 and M12. They and `thickness` broadcast against each other."""
 
-        It is not given the temperature, so layers that expand differently lack the stress that they cause each other.
+    def heat_stresses(self, thickness: Floats, rise: Rise) -> FaceStresses | None:
+        """What adds to those where its parts expand differently, although the wall has no forces."""
+        return None
+
+    def readings(self, thickness: Floats, forces: Sequence[Floats], rise: Rise | None) -> dict[str, Floats]:
+        """Those of `elements.sections.readings` that it has, from all eight forces.
+
+        Only a mode has no `rise`. It has no sign either, so it fails as the worse of its two signs does.
         """
+        return {}
+
+    @cached_property
+    def reading_names(self) -> tuple[str, ...]:
+        """Only a built-up wall has any."""
+        return tuple(self.readings(np.ones(1), [np.zeros(1)] * STRAINS, None))
+
+    def at_radius(self, radius: Floats) -> "Section":
+        """For points at these distances from the axis, if it `needs_radius`."""
+        return self
+
+    def modulus(self, thickness: Floats) -> Floats:
+        """About the stress per strain, to judge what counts as a small stress."""
+        return self.bounds(thickness).stretching / thickness
 
     def middle(self, thickness: Floats) -> Floats | None:
         """How far the middle of the wall lies outside the surface that strains and moments refer to, if at all."""
@@ -115,5 +150,12 @@ class Section(ABC):
         flexure = np.linalg.inv(compliance[..., BEND, BEND])  # with no membrane force
         in_waves = np.vecdot(_WAVES, _WAVES @ flexure)
         along, across = 1 / compliance[..., E11, E11], 1 / compliance[..., E22, E22]
-        softest_shear = np.max([compliance[..., each, each] for each in (G12, G1, G2)], axis=0)
-        return Bounds(in_waves.min(axis=-1), in_waves[..., 0], across, np.minimum(along, across), 1 / softest_shear)
+        softest_shear = np.max([compliance[..., each, each] for each in (E11, E22, G12, G1, G2)], axis=0)
+        return Bounds(
+            in_waves.min(axis=-1),
+            in_waves[..., 0],
+            flexure[..., 1, 1],
+            across,
+            np.minimum(along, across),
+            1 / softest_shear,
+        )

@@ -29,6 +29,12 @@ def _strain_map(cosines: Floats) -> Floats:
     return matrix
 
 
+def strain_map_by(degrees: float) -> Floats:
+    """To the strains in axes that are turned so far from s toward t."""
+    cos, sin = np.round([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], 15)
+    return _strain_map(np.array([[cos, sin], [-sin, cos]]))
+
+
 def in_other_axes(resultants: Floats, cosines: Floats) -> Floats:
     """(N, M, Q) in the axes whose rows in the present ones are `cosines`."""
     tensors = _force_map(cosines)
@@ -58,11 +64,14 @@ class TurnedWall(Wall):
     def free_strain(self, rise: Rise) -> Floats:
         return times(_strain_map(transposed(self.cosines)), super().free_strain(rise))
 
-    def face_stresses(self, forces: Sequence[Floats]) -> FaceStresses:
-        symmetric = [
-            *_turned_components(forces[STRETCH], self.cosines),
-            *_turned_components(forces[BEND], self.cosines),
-        ]
-        back = transposed(self.cosines)
-        inner, outer = (PlaneStress(*_turned_components(face, back)) for face in super().face_stresses(symmetric))
+    def _in_own_axes(self, forces: Sequence[Floats]) -> list[Floats]:
+        return [*_turned_components(forces[STRETCH], self.cosines), *_turned_components(forces[BEND], self.cosines)]
+
+    def face_stresses(self, forces: Sequence[Floats], rise: Rise | None = None) -> FaceStresses:
+        back, faces = transposed(self.cosines), super().face_stresses(self._in_own_axes(forces), rise)
+        inner, outer = (PlaneStress(*_turned_components(face, back)) for face in faces)
         return FaceStresses(inner, outer)
+
+    def readings(self, forces: Sequence[Floats], rise: Rise | None) -> dict[str, Floats]:
+        shears = np.moveaxis(times(self.cosines, np.stack(forces[SHEAR], axis=-1)), -1, 0)
+        return super().readings([*self._in_own_axes(forces), *shears], rise)

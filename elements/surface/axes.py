@@ -37,7 +37,7 @@ def least_turn(axes: Floats, normal: Floats, new_axes: Floats, new_normal: Float
 
 def seen_in(axes: Floats, normal: Floats, wall: Wall, axis: Floats) -> Wall:
     """The wall in these `axes` of the surface. Its own s is the projection of `axis`."""
-    if wall.isotropic:
+    if wall.isotropic and not wall.reading_names:
         return wall
     cosines = contract("...ki,...li->...kl", wall_axes(normal, axis), axes)
-    return TurnedWall(wall.sections, wall.numbers, wall.thickness, cosines, ratio=wall.ratio)
+    return TurnedWall(wall.sections, wall.numbers, wall.thickness, cosines, ratio=wall.ratio, radius=wall.radius)

@@ -29,6 +29,8 @@ def cell_stiffness(geometry: CellGeometry, wall: Wall, shears: bool, secant: Flo
         stiffness[..., SHEAR, SHEAR] = inverse_2x2(stabilisation + own_compliance)
     else:
         compliance = np.linalg.inv(section)
+        softer = _by_direction(np.linalg.inv(compliance[..., BEND, BEND]))
+        stabilisation = softer @ stabilisation @ softer
         if not shears:
             compliance[..., SHEAR, :] = compliance[..., SHEAR] = 0
         compliance[..., SHEAR, SHEAR] += stabilisation
@@ -39,6 +41,18 @@ def cell_stiffness(geometry: CellGeometry, wall: Wall, shears: bool, secant: Flo
     cell_area = geometry.area.sum(axis=1, keepdims=True)
     stiffness[..., DRILL, DRILL] = 1 / (1 / (_MOST_DRILLING * in_plane) + cell_area / bending)
     return stiffness
+
+
+def _by_direction(flexure: Floats) -> Floats:
+    """(..., 2, 2): the root of the least stiffness in bending over that in each direction.
+
+    Without it, a direction that is far stiffer than the other would be stabilised until it gave way in shear.
+    """
+    twist, coupled = flexure[..., 2, 2], flexure[..., 0, 2] + flexure[..., 1, 2]
+    sizes, axes = np.linalg.eigh(
+        stacked([[flexure[..., 0, 0] + twist, coupled], [coupled, flexure[..., 1, 1] + twist]])
+    )
+    return axes * np.sqrt(sizes[..., :1] / sizes)[..., None, :] @ transposed(axes)
 
 
 def _mean_shear_stiffness(section: Floats) -> Floats:

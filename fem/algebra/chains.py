@@ -1,7 +1,7 @@
 """The equations of elements that form a chain, or a few chains, as a narrow band with pivoting."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,28 +10,37 @@ from meshes.arrays import Floats, Integers
 _WIDEST = 30  # diagonals on either side; beyond, a general sparse solver is faster
 
 
+def summed_at(places: Integers, values: np.ndarray, size: int) -> np.ndarray:
+    """Real or complex."""
+    if values.dtype.kind == "c":
+        return summed_at(places, values.real, size) + 1j * summed_at(places, values.imag, size)
+    return np.bincount(places, values, size).astype(float, copy=False)
+
+
 class Band(NamedTuple):
     place: Integers  # of each equation, in the order that makes the band narrow
     width: int
 
     def inverse_of_sum(self, parts: Sequence[tuple[Floats, Integers]]) -> Callable[[Floats], Floats]:
         """Of blocks with their equations; those below zero are left out. Raises LinAlgError if it is singular."""
-        from scipy.linalg.lapack import dgbtrf, dgbtrs
+        from scipy.linalg.lapack import get_lapack_funcs
 
         size, width, height = len(self.place), self.width, 3 * self.width + 1
-        stored = np.zeros(size * height)  # by columns, with room above the band for the pivoting
+        stored = np.zeros(size * height, parts[0][0].dtype)  # by columns, with room above the band for the pivoting
         for blocks, equations in parts:
             rows, columns = self.place[equations][:, :, None], self.place[equations][:, None, :]
             kept = (equations[:, :, None] >= 0) & (equations[:, None, :] >= 0)
-            stored += np.bincount((columns * (height - 1) + rows + 2 * width)[kept], blocks[kept], len(stored))
-        factors, pivots, failure = dgbtrf(stored.reshape(size, height).T, width, width, overwrite_ab=True)
+            stored += summed_at((columns * (height - 1) + rows + 2 * width)[kept], blocks[kept], len(stored))
+        routines: Any = get_lapack_funcs(("gbtrf", "gbtrs"), (stored,))
+        factorise, substitute = routines
+        factors, pivots, failure = factorise(stored.reshape(size, height).T, width, width, overwrite_ab=True)
         if failure:
             raise np.linalg.LinAlgError
 
         def solve(load: Floats) -> Floats:
-            ordered = np.empty(size)
+            ordered = np.empty(size, stored.dtype)
             ordered[self.place] = load
-            solution: Floats = dgbtrs(factors, width, width, ordered, pivots)[0]
+            solution: Floats = substitute(factors, width, width, ordered, pivots)[0]
             return solution[self.place]
 
         return solve

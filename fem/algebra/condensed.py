@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from elements.arrays import times
-from fem.algebra.chains import Band, band_of
+from fem.algebra.chains import Band, band_of, summed_at
 from fem.errors import AnalysisError
 from meshes.arrays import Flags, Floats, Integers
 
@@ -44,7 +44,7 @@ class Numbering:
         return band_of(self.equation[self.unknowns[:, : self.shared_per_element]], int(self.free.sum()))
 
     def assemble(self, vectors: Floats) -> Floats:
-        return np.bincount(self.unknowns.ravel(), vectors.ravel(), self.size).astype(float, copy=False)
+        return summed_at(self.unknowns.ravel(), vectors.ravel(), self.size)
 
 
 def block_matrix(blocks: Floats, unknowns: Integers, size: int) -> Any:
@@ -65,7 +65,7 @@ def _inverse_of_sum(parts: list[tuple[Floats, Integers]], numbering: Numbering) 
         from scipy.sparse.linalg import splu
 
         return splu(reduce(add, (block_matrix(*each, size).tocsc() for each in parts))).solve
-    matrix = np.zeros((size + 1, size + 1))  # the last row and column take what is left out
+    matrix = np.zeros((size + 1, size + 1), parts[0][0].dtype)  # the last row and column take what is left out
     for blocks, equations in parts:
         np.add.at(matrix, (equations[:, :, None], equations[:, None, :]), blocks)
     return np.linalg.inv(matrix[:-1, :-1]).dot
@@ -84,7 +84,7 @@ class Factorisation:
         self._shared = numbering.unknowns[:, :count]
         equation = numbering.equation
         try:
-            self._inverse: Floats = np.linalg.inv(blocks[:, count:, count:]).astype(float, copy=False)
+            self._inverse: np.ndarray = np.linalg.inv(blocks[:, count:, count:])
             self._outward = blocks[:, :count, count:].copy()
             self._inward = self._inverse @ blocks[:, count:, :count]
             condensed = blocks[:, :count, :count] - self._outward @ self._inward
@@ -100,8 +100,8 @@ class Factorisation:
         free, scale = self._numbering.free, self._numbering.scale
         load = load * scale
         inner = times(self._inverse, load[len(free) :].reshape(len(self._shared), -1))
-        carried = np.bincount(self._shared.ravel(), times(self._outward, inner).ravel(), len(free))
-        shared = np.zeros(len(free))
+        carried = summed_at(self._shared.ravel(), times(self._outward, inner).ravel(), len(free))
+        shared = np.zeros(len(free), inner.dtype)
         shared[free] = self._solve((load[: len(free)] - carried)[free])
         inner -= times(self._inward, shared[self._shared])
         return np.concatenate([shared, inner.ravel()]) * scale

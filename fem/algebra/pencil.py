@@ -59,11 +59,11 @@ class Pencil:
         # A free motion moves one pin by 1, and the rest follows without strain.
         motions[self.pins] = np.eye(len(self.pins))
         pinned = Inertia.of(self._sparse_stiffness, self.pins, motions)
-        motions -= np.column_stack([pinned.solve(each) for each in (self._sparse_stiffness @ motions).T])
+        motions = motions - np.column_stack([pinned.solve(each) for each in (self._sparse_stiffness @ motions).T])
         if not self.turning:
             return _Constraints(self._b_on(motions), topples=False)
         means = as_sparse(self.area) @ motions
-        large = self.turning * np.sum(motions * means, axis=0)
+        large = self.turning * np.sum(motions.conj() * means, axis=0).real
         return _Constraints(*mode_constraints(motions, self._sparse_b @ motions, means, large))
 
     @property
@@ -101,8 +101,8 @@ class Pencil:
 
     def ceiling(self) -> float:
         """A value above the lowest eigenvalue, if B is a mass."""
-        moving = self.b_matrix[:, 0] > 0
-        return float(np.max(self.stiffness[moving, 0] / self.b_matrix[moving, 0])) if moving.any() else np.inf
+        stiffness, mass = self.stiffness[:, 0].real, self.b_matrix[:, 0].real
+        return float(np.max(stiffness[mass > 0] / mass[mass > 0])) if np.any(mass > 0) else np.inf
 
     def bracket(self, high: float, width: float) -> Bracket:
         """Closes in on the lowest eigenvalue from `high`, which lies above it. Its size may be anything."""

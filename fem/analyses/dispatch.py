@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fem.analyses.buckling import buckling_outcomes
-from fem.analyses.eccentricity import eccentric_rim_warnings
+from fem.analyses.eccentricity import eccentric_rim_warnings, may_be_eccentric
 from fem.analyses.linear import limit_warnings, linear_cases
 from fem.analyses.outcomes import results_of
 from fem.analyses.replays import Care, Replays
@@ -19,6 +19,7 @@ from fem.model.model import Model, attachments_of, follows_a_path, is_refined, s
 from fem.profile.space import ProfileSpace
 from fem.results.answers import LinearLimits, Progress
 from fem.results.results import Results, remarked
+from fem.results.walls import parts_with_walls
 
 
 def check(model: Model) -> Sequence[str]:
@@ -52,13 +53,15 @@ def _solved(structure: Structure, progress: Progress) -> Results:
 
         results = with_modes_combined(space, results)
     results = remarked(results, *range_warnings(space), *strength_warnings(structure, results))
+    if any(each.stringers or each.ribs or each.corrugation for each in parts_with_walls(structure.model)):
+        from fem.analyses.smearing import smearing_remarks
+
+        results = remarked(results, *smearing_remarks(results))
     if not results.finished:
         from fem.analyses.collapse import cannot_carry
 
         raise AnalysisError("\n".join(cannot_carry(each) for each in results.cases.values() if each.collapse), results)
-    if isinstance(structure, ProfileStructure) and any(
-        each.drawn != "middle" or each.corrosion for each in structure.geometry.members
-    ):
+    if isinstance(structure, ProfileStructure) and may_be_eccentric(structure):
         results = remarked(results, *eccentric_rim_warnings(structure, results))
     if isinstance(structure, ProfileStructure) and structure.on_surface:
         return _screened_by_harmonics(structure, results)

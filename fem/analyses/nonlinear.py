@@ -21,8 +21,8 @@ from fem.analyses.standing import cannot_stand
 from fem.analyses.step import Pacing
 from fem.binding.cases import Case
 from fem.errors import AnalysisError, Interrupted, LiftOff
+from fem.model.materials import first_value
 from fem.model.model import Model, is_plastic
-from fem.model.parts import first_value
 from fem.remarks import Note
 from fem.results.answers import Progress
 from fem.results.results import Outcome, Results
@@ -131,7 +131,7 @@ def _causes_no_stress(path: LoadPath, model: Model) -> bool:
     start, factor = 0 * direction if path.start is None else path.start, _TRIAL_SHIFT / shift
     stations = Station(problem, start, 0.0), Station(problem, start + factor * direction, factor)
     before, after = (Shape(_view=path.view(each)).max_von_mises.value for each in stations)
-    modulus = min(first_value(each.E) or np.inf for each in model.materials.values())
+    modulus = min(first_value(each.E) or each.E1 or np.inf for each in model.materials.values())
     return abs(after - before) < 1e-4 * modulus * _TRIAL_SHIFT
 
 

@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
+from elements.sections.readings import STIFFENERS
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure, material_of
 from fem.errors import InputError
 from fem.model.added_walls import added_walls
 from fem.model.model import Model, is_plastic
-from fem.results.fields import FACES
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Results
 from fem.results.shapes import Shape
+from fem.results.walls import largest_von_mises, parts_with_walls
 
 # Of what a wall can carry in shear. On the surface, the shear is less exact, and peaks in the layer along a free edge.
 _NOTABLE_ON_A_PROFILE, _NOTABLE_ON_A_SURFACE = 0.5, 1.0
@@ -21,6 +22,8 @@ _ROUND_OFF = 1e-6
 
 def strength_warnings(structure: Structure, results: Results) -> Iterator[str]:
     model = structure.model
+    for case in results.cases.values() if structure.sections.reading_names else ():
+        yield from _failure_warnings(case)
     if not any(each.yield_stress for each in model.materials.values()):
         return
     strengths = _yield_stresses(model)
@@ -35,14 +38,34 @@ def strength_warnings(structure: Structure, results: Results) -> Iterator[str]:
             yield from _early_yield_warnings(structure, case, strengths)
 
 
+def _failure_warnings(case: CaseResults) -> Iterator[str]:
+    if case._view.model.analysis.type == "buckling":
+        standing, growing = case._parts or (None, case)
+        reserve, stands = growing.reserve_factor, standing and standing.reserve_factor
+        if (
+            case.buckling
+            and reserve
+            and case.buckling[0].factor / reserve.value > 1 + (1 / stands.value if stands else 0)
+        ):
+            when = "" if standing else f" at {reserve.value:.4g} times the load,"
+            yield f'case "{case.name}": a layer of "{reserve.on}" FAILS by Tsai-Wu{when} before the buckling load.'
+    elif (reserve := case.reserve_factor) and reserve.value < 1:
+        yield (
+            f'case "{case.name}": a layer of "{reserve.on}" FAILS by Tsai-Wu, with a reserve factor of '
+            f"{reserve.value:.3g}. This elastic analysis does not show what follows."
+        )
+
+
 def _yield_stresses(model: Model) -> dict[str, float]:
-    """Of each shell that has one."""
-    materials = {each.name: each.material for each in model.shells} | {each.name: each.material for each in model.heads}
-    hosts = dict(materials)
+    """Of each shell that has one. Layers have their own."""
+    parts = parts_with_walls(model)
+    hosts = {each.name: each.material for each in parts if not (each.layers or each.stiffness)}
+    materials = dict(hosts)
     for wall in added_walls(model):
-        host = max((name for name in hosts if f"{wall.part.on}.".startswith(f"{name}.")), key=len)
+        host = max((each.name for each in parts if f"{wall.part.on}.".startswith(f"{each.name}.")), key=len)
         own = None if wall.lies_in_host else getattr(wall.part, "material", None)
-        materials[wall.name] = own or hosts[host]
+        if own or host in hosts:
+            materials[wall.name] = own or hosts[host]
     stresses = {name: material_of(each, model).yield_stress for name, each in materials.items()}
     return {name: each for name, each in stresses.items() if each}
 
@@ -59,8 +82,9 @@ def _most_stressed(structure: Structure, case: CaseResults, strengths: dict[str,
     found = [(0.0, "")]
     for strength in set(strengths.values()):
         shells = [name for name, each in strengths.items() if each == strength]
-        peaks = (case.peak(f"von_mises_{face}", shells) for face in FACES)
-        found += [(peak.value / strength, f'"{peak.on}"') for peak in peaks]
+        peak = largest_von_mises(case, shells)
+        found.append((peak.value / strength, f'"{peak.on}"'))
+    found += _in_built_up_walls(case)
     for name, of_bar in _bar_strengths(structure).items():
         stresses = [abs(value) for key, value in case.rings.get(name, {}).items() if key.startswith("sigma")]
         found += [(max(stresses) / of_bar, f'"{name}"')] if of_bar and stresses else []
@@ -72,11 +96,26 @@ def _most_stressed(structure: Structure, case: CaseResults, strengths: dict[str,
     return max(found)
 
 
+def _in_built_up_walls(case: CaseResults) -> Iterator[tuple[float, str]]:
+    model = case._view.model
+    for part in (each for each in parts_with_walls(model) if each.name in case.walls):
+        wall = case.walls[part.name]
+        for number, layer in enumerate(wall.layers or (), 1):
+            if strength := model.materials[layer.material].yield_stress:
+                yield (layer.von_mises or 0.0) / strength, f'layer {number} of "{part.name}"'
+        for key in (key for key in STIFFENERS if getattr(part, key)):
+            name = getattr(part, key).get("material", wall.layers[0].material if wall.layers else part.material)
+            if strength := material_of(name, model).yield_stress:
+                yield abs(getattr(wall, key).value) / strength, f'the {key} of "{part.name}"'
+
+
 def _yield_warnings(structure: Structure, case: CaseResults, strengths: dict[str, float]) -> Iterator[str]:
     share, part = _most_stressed(structure, case, strengths)
     if share > 1 + _ROUND_OFF:
         mend = 'Set type = "limit" or "collapse" under [analysis] for what it carries.'
-        if not structure.model.analysis.plastic:
+        if structure.sections.reading_names:
+            mend = "Built-up walls have no plastic analysis."
+        elif not structure.model.analysis.plastic:
             mend = "Drop `plastic = false`."
         yield (
             f'case "{case.name}": the stress in {part} is {share:.3g} times its `yield_stress`, so it YIELDS, which '

@@ -19,7 +19,7 @@ from elements.surface.unknowns import PER_NODE, for_all_six
 from fem.algebra.spans import SAME_DIRECTION
 from fem.binding.bars.sections import BarMatter, BarSection
 from fem.model.loads import Points
-from fem.model.parts import Material
+from fem.model.materials import Material
 from meshes.arrays import Flags, Floats, Integers
 from meshes.surface.cleaning import components
 

@@ -27,12 +27,13 @@ class Conductors:
     areas: Floats  # that each node stands for
     thickness: Floats  # at the nodes
     heights: Floats
-    conductivity: Floats  # (element, 1)
+    conductivity: Floats  # (element, 1), along the wall
+    through: Floats  # the same through it
 
     @property
     def half_wall(self) -> Floats:
         """Its resistance, from the middle to a face."""
-        return self.thickness / (2 * self.conductivity)
+        return self.thickness / (2 * self.through)
 
 
 class Exchange(NamedTuple):

@@ -10,9 +10,9 @@ from elements.sections.wall import Sections
 from fem.errors import InputError
 from fem.model.loads import Distributed, Heat, LineLoad, Load, OnWalls, Points, Spread, Tendon
 from fem.model.loads.fitted import Fitted, Gate, Outline
+from fem.model.materials import Material
 from fem.model.messages import label
 from fem.model.model import Model, surroundings_of
-from fem.model.parts import Material
 from fem.model.values.units import standard_gravity
 from fem.remarks import Note, said_of
 from meshes.arrays import Integers

@@ -8,8 +8,8 @@ from fem.binding.cases import Case
 from fem.binding.imperfections.deviations import Deviation
 from fem.binding.liquids import MovingLiquid
 from fem.errors import InputError, listing, look_up
+from fem.model.materials import Material
 from fem.model.model import Model, follows_a_path
-from fem.model.parts import Material
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -98,7 +98,9 @@ class Body:
         if self._ends.at_diaphragms[nodes].all():
             nodes, lengths = nodes[:0], lengths[:0]
         shares = np.tile(lengths / (lengths.sum() or 1), (len(points), 1))
-        return _Piece(points, np.outer(areas.repeat(len(_SHARES)), lid.normal), np.tile(nodes, (len(points), 1)), shares)
+        return _Piece(
+            points, np.outer(areas.repeat(len(_SHARES)), lid.normal), np.tile(nodes, (len(points), 1)), shares
+        )
 
     def wetting(self, spacing: float) -> Wetting:
         boundary, pieces, surface, has_floor = self._boundary(spacing)

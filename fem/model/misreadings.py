@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from fem.model.loads import Temperature
+from fem.model.materials import first_value
 from fem.model.messages import label
 from fem.model.model import Model, texts_beyond_ascii
-from fem.model.parts import first_value
 from fem.model.values.origins import PointTuple, WithUnit
 from fem.model.values.units import is_fahrenheit
 
@@ -25,7 +25,8 @@ def mixed_degrees(model: Model) -> Iterator[str]:
         if not isinstance(load, Temperature):
             continue
         rises = (load.inner, load.outer)
-        alphas = {name: first_value(model.materials[name].alpha) for name in _heated_materials(model, load)}
+        heated = {name: model.materials[name] for name in _heated_materials(model, load)}
+        alphas = {name: first_value(each.alpha or each.alpha2) for name, each in heated.items()}
         if any(map(_in_fahrenheit, rises)):
             for name, alpha in alphas.items():
                 if _is_bare(alpha):

@@ -13,8 +13,9 @@ from fem.errors import InputError, unknown
 from fem.model.attachments import Attached, Lug, Nozzle, Opening, Saddle
 from fem.model.imperfections import Imperfection
 from fem.model.loads import LOAD_TYPES, HeatEdge, HeatFace, Load
+from fem.model.materials import Material, Surroundings
 from fem.model.messages import explain, item
-from fem.model.parts import Analysis, Beam, Head, Material, Part, Probe, Ring, Shell, Support, Surroundings
+from fem.model.parts import Analysis, Beam, Head, Part, Probe, Ring, Shell, Support
 from fem.model.references import with_unknown_names
 from fem.model.spectrum import Spectrum
 from fem.model.values.origins import Guess

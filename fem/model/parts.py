@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar
 
 from pydantic import ConfigDict, model_validator
 
-from elements.sections.elastic import ByRise, ElasticSection
-from elements.sections.section import Section
 from fem.model.values import units
 from fem.model.values.readers import (
     Angle,
@@ -33,7 +31,6 @@ from fem.model.values.readers import (
     list_of,
     not_negative,
     number,
-    one_or_by_temperature,
     one_or_row,
     positive,
     read_by,
@@ -41,6 +38,7 @@ from fem.model.values.readers import (
     record,
     row,
 )
+from fem.model.walls import Corrugation, Layers, Ribs, Stiffness, Stringers
 from meshes.profile.vaults import VAULTS
 
 # Python names whose key in a model file differs.
@@ -78,7 +76,6 @@ class Part:
         return matched
 
 
-ByTemperature = float | Sequence[Sequence[float]]  # one value, or rows of [degrees Celsius, value]
 Drawn = Annotated[str, read_by(keyword("face", "middle", "inner", "outer"))]
 Loss = Annotated[float, read_by(not_negative(units.LENGTH))]
 PadCount = Annotated[int, read_by(count(360))]
@@ -87,9 +84,6 @@ _size = positive(units.LENGTH)
 _courses = list_of(row("[length, thickness]", _size, _size), "[[2.4, 0.018], [2.4, 0.014]]", most=500)
 _bellows = record(
     "{ pitch = 25, depth = 30, count = 6 }", ["pitch", "depth", "count"], pitch=_size, depth=_size, count=count(500)
-)
-_hardening = list_of(
-    row("[stress, plastic strain]", positive(units.STRESS), not_negative(None)), "[[250, 0], [400, 0.15]]", most=2000
 )
 _leg = record(
     '{ length = 2000, shape = "pipe", height = 168, thickness = 7 }',
@@ -107,56 +101,6 @@ _leg = record(
     I_t=positive(units.INERTIA),
     J=positive(units.INERTIA),
 )
-
-
-class Surroundings(NamedTuple):
-    """What a material must know of its model."""
-
-    standard_gravity: float | None  # in the model's units, if it has any
-    ambient: float  # the temperature at which the structure is free of stress, in degrees Celsius
-
-
-@dataclass(frozen=True, kw_only=True)
-class Material(Part):
-    """An isotropic material. Gravity needs `unit_weight` or `density`; temperature needs `alpha`.
-
-    It yields at `yield_stress`, and then follows the rows [stress, plastic strain] of `hardening`.
-    """
-
-    E: Annotated[ByTemperature, read_by(one_or_by_temperature(positive(units.STRESS), "[temperature, E]"))]
-    nu: Annotated[float, read_by(number(None, "above -1 and at most 0.5", lambda value: -1 < value <= 0.5))]
-    density: Annotated[float, read_by(not_negative(units.DENSITY))] | None = None
-    unit_weight: Annotated[float, read_by(not_negative(units.UNIT_WEIGHT))] | None = None
-    alpha: (
-        Annotated[ByTemperature, read_by(one_or_by_temperature(number(units.EXPANSION), "[temperature, alpha]"))] | None
-    ) = None
-    conductivity: Annotated[float, read_by(positive(units.CONDUCTIVITY))] | None = None
-    yield_stress: Annotated[float, read_by(positive(units.STRESS))] | None = None
-    hardening: Annotated[Sequence[Sequence[float]], read_by(_hardening)] | None = None
-
-    def section(self, surroundings: Surroundings) -> Section:
-        """That of a wall of this material."""
-        gravity, ambient = surroundings
-        modulus, expansion = (_by_rise(each, ambient) for each in (self.E, self.alpha or 0.0))
-        density = density_of(self, gravity) or 0.0
-        rows = self.hardening or ([(self.yield_stress, 0.0)] if self.yield_stress else [])
-        hardening = tuple((stress, strain) for stress, strain in rows)
-        return ElasticSection(modulus, self.nu, expansion, density, self.unit_weight, gravity or 0.0, hardening)
-
-
-def _by_rise(value: ByTemperature, ambient: float) -> ByRise:
-    return tuple((degrees - ambient, each) for degrees, each in value) if isinstance(value, Sequence) else value
-
-
-def first_value(value: ByTemperature | None) -> float | None:
-    """Of a table, that at its lowest temperature."""
-    return value[0][1] if isinstance(value, Sequence) else value
-
-
-def density_of(material: Material, standard_gravity: float | None) -> float | None:
-    if material.density is None and material.unit_weight is not None and standard_gravity:
-        return material.unit_weight / standard_gravity
-    return material.density
 
 
 @dataclass(frozen=True)
@@ -187,6 +131,12 @@ class Shell(Part):
     group: Name | None = None
     flip: Flag = False
     axis: Direction | None = None
+    angle: Angle = 0.0
+    layers: Layers | None = None
+    stringers: Stringers | None = None
+    ribs: Ribs | None = None
+    corrugation: Corrugation | None = None
+    stiffness: Stiffness | None = None
 
 
 @dataclass(frozen=True)
@@ -198,7 +148,7 @@ class Head(Part):
     at: Name
     facing: Annotated[str, read_by(keyword("facing", "up", "down"))]
     type: Annotated[str, read_by(keyword("type of head", *HEAD_TYPES))]
-    thickness: Thickness
+    thickness: Thickness | None = None
     drawn: Drawn = "middle"
     corrosion: Loss = 0.0
     opening: Size | None = None
@@ -210,6 +160,17 @@ class Head(Part):
         Annotated[float, read_by(number(units.DEGREES, "from 0.1 to 90 degrees", lambda value: 0.1 <= value <= 90))]
         | None
     ) = None
+    angle: Angle = 0.0
+    layers: Layers | None = None
+    stringers: Stringers | None = None
+    ribs: Ribs | None = None
+    corrugation: Corrugation | None = None
+    stiffness: Stiffness | None = None
+
+
+def thickness_of(part: Shell | Head) -> Any:
+    """As it is given, or that of all its layers."""
+    return sum(each["thickness"] for each in part.layers) if part.layers else part.thickness
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,9 @@ def with_unknown_names(problems: Sequence[str], data: Any) -> list[str]:
 def _missing_thickness(problems: Sequence[str], data: Any) -> Iterator[str]:
     for index, shell in enumerate(_entries(data, "shell")):
         problem = f"{label('shell', index, shell)}: {NO_THICKNESS}"
-        is_bare = isinstance(shell, Mapping) and item(shell, "thickness") is None and item(shell, "courses") is None
+        is_bare = isinstance(shell, Mapping) and all(
+            item(shell, key) is None for key in ("thickness", "courses", "layers")
+        )
         if is_bare and problem not in problems:
             yield problem
 

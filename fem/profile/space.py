@@ -71,6 +71,8 @@ class ProfileSpace:
             return dict(self._on_pads(with_limits, progress))
         found = dict[str, LinearCase | LiftOff]()
         symmetric = [case for case in structure.cases if case.symmetric and structure.model.kind != "prism"]
+        if structure.has_complex_waves and all(bed.tension for bed in structure.beds):
+            symmetric = []  # the harmonic 0 has the twist
         shared: dict[Any, Any] = {}
         for case, answer in zip(symmetric, self._symmetric_answers(symmetric), strict=True):
             if isinstance(answer, LiftOff):

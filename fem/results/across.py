@@ -7,12 +7,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fem.binding.distributions import Complexes
-from fem.results.fields import OF_YIELDING, FieldValues
-from fem.results.series import EVEN, STORED, ProfileFields
+from fem.results.fields import FieldValues
+from fem.results.series import EVEN, STORED, ProfileFields, stored_names
 from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import SHORTEST
 
-_NAMES = (*STORED, *OF_YIELDING)
 _RUN = 128  # exp(i n theta) is built from two short tables, for n // _RUN and n % _RUN
 _MOST_AT_ONCE = 2_000_000  # partial sums
 
@@ -74,7 +73,7 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class VaryingFields(ProfileFields):
-    """Its series are (shape, element, field of STORED, order). Those of OF_YIELDING may follow."""
+    """Its series are (shape, element, field, order)."""
 
     weightings: Sequence[Weighting]  # together they have a weight for each shape
     waves: int = 0  # the highest harmonic that shapes the picture
@@ -95,26 +94,26 @@ class VaryingFields(ProfileFields):
         return self.ring_forces.T @ self.weights(theta).even
 
     def at(self, element: Integers, local: Floats, theta: Floats) -> FieldValues:
-        wall = self._wall(element, self._thickness(element, local)[..., None])
-        return FieldValues(dict(zip(_NAMES, self._summed(element, local, theta), strict=False)), wall)
+        wall = self._wall(element, local, self._thickness(element, local)[..., None])
+        return FieldValues(self._summed(element, local, theta), wall)
 
     def on_member(self, member: int, fraction: Floats, theta: Floats) -> FieldValues:
         element, local = self.mesh.locate(member, fraction, SHORTEST)
         local = np.clip(local, -1, 1)[:, None]
-        stored = {name: each[:, 0] for name, each in zip(_NAMES, self._summed(element, local, theta), strict=False)}
-        return FieldValues(stored, self._wall(element, self._thickness(element, local)))
+        stored = {name: each[:, 0] for name, each in self._summed(element, local, theta).items()}
+        return FieldValues(stored, self._wall(element, local, self._thickness(element, local)))
 
-    def _summed(self, element: Integers, local: Floats, theta: Floats) -> list[Floats]:
+    def _summed(self, element: Integers, local: Floats, theta: Floats) -> dict[str, Floats]:
         """Each stored field as (element, point, place)."""
         shapes = self._along(element, local).swapaxes(1, 2)  # (shape, field, element, point)
-        by_parity = shapes[:, : len(EVEN)], shapes[:, len(EVEN) :]
+        even, odd = self.weights(theta.ravel())
         found: list[Floats] = []
-        for part, weights in zip(by_parity, self.weights(theta.ravel()), strict=True):
+        for part, weights in zip(np.split(shapes, [len(EVEN), len(STORED)], axis=1), (even, odd, even), strict=True):
             if theta.ndim == 1:
                 found.extend(np.tensordot(part, weights, (0, 0)))
             else:  # each element has places of its own
                 found.extend(np.moveaxis(part, 0, -1) @ weights.T.reshape(*theta.shape, -1).swapaxes(1, 2))
-        return found
+        return dict(zip(stored_names(len(found)), found, strict=True))
 
 
 def grid_across(span: float, waves: int, features: Floats, highest: int) -> Floats:

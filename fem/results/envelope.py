@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from elements.sections.readings import TSAI_WU, VON_MISES
 from elements.sections.section import PlaneStress
 from fem.model.values.readers import Table
 from fem.results.fields import FACES, measure_of
@@ -54,6 +55,8 @@ class Envelope(Mapping[str, Floats]):
     def _field(self, name: str) -> Floats:
         if name in _NO_RESPONSE:
             return np.asarray(self._of_states(name)[0])
+        if name.startswith((VON_MISES, "von_mises_layer", TSAI_WU)):  # a bound, by the triangle inequality
+            return np.asarray(self._stays(name) + np.linalg.norm(self._of_states(name), axis=0))
         if name not in _OF_WORST_STATE:
             return np.asarray(self._stays(name) + self._sign * np.linalg.norm(self._of_states(name), axis=0))
         measure, _, face = name.rpartition("_")

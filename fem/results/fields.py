@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from elements.sections.section import BEND, STRETCH, FaceStresses, PlaneStress
+from elements.sections.readings import VON_MISES, von_mises
+from elements.sections.section import BEND, STRETCH, FaceStresses, PlaneStress, Rise
 from elements.sections.wall import Wall
 from meshes.arrays import Floats
 
@@ -21,6 +22,12 @@ OF_YIELDING = (
     *PLASTIC_STRAINS,
     *(f"ceiling_{face}" for face in FACES),
 )
+RISES = ("rise_mean", "rise_step")  # of the temperature. The load cases of built-up walls keep them, for the stresses.
+
+
+def further_names(count: int) -> tuple[str, ...]:
+    """Of so many numbers that are stored after the displacements and the forces."""
+    return next(each for each in ((), RISES, OF_YIELDING, OF_YIELDING + RISES) if len(each) == count)
 
 
 class FieldValues(Mapping[str, Floats]):
@@ -29,17 +36,18 @@ class FieldValues(Mapping[str, Floats]):
     def __init__(self, stored: Mapping[str, Floats], wall: Wall) -> None:
         """`stored` has the displacements and `RESULTANTS`. They are (element, ...), as the wall's thickness is.
 
-        Where walls can yield, it has `OF_YIELDING` too.
+        Where walls can yield, it has `OF_YIELDING` too, and it may have `RISES`.
         """
         self._values, self.wall = {**stored, "thickness": wall.thickness}, wall
         self._yielding = {name: self._values.pop(name) for name in OF_YIELDING} if OF_YIELDING[0] in stored else {}
         if self._yielding:
             self._values |= {name: np.maximum(self._yielding[name], 0) for name in PLASTIC_STRAINS}
-        self._forces = [stored[name] for name in RESULTANTS[: BEND.stop]]
+        self._rise = Rise(*map(self._values.pop, RISES)) if RISES[0] in stored else None
+        self._forces = [stored[name] for name in RESULTANTS]
         if wall.middle is not None:  # moments are reported about the middle of the wall
             for force, moment in zip(RESULTANTS[STRETCH], RESULTANTS[BEND], strict=True):
                 self._values[moment] = stored[moment] - wall.middle * stored[force]
-        self._names = (*self._values, *STRESSES)
+        self._names = (*self._values, *STRESSES, *wall.reading_names)
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self._values and name in STRESSES:
@@ -47,7 +55,7 @@ class FieldValues(Mapping[str, Floats]):
             self._values[name] = measure_of(measure, getattr(self._faces, face))
         if name not in self._values and name in PLASTIC_STRAINS:
             return np.zeros(self._forces[0].shape)
-        return self._values[name]
+        return self._values[name] if name in self._values else self._readings[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
@@ -57,10 +65,20 @@ class FieldValues(Mapping[str, Floats]):
 
     @cached_property
     def _faces(self) -> FaceStresses:
-        elastic = self.wall.face_stresses(self._forces)
+        elastic = self.wall.face_stresses(self._forces[: BEND.stop], self._rise)
         if not self._yielding:
             return elastic
         return FaceStresses(*(self._yielded(face, getattr(elastic, face)) for face in FACES))
+
+    @cached_property
+    def _readings(self) -> dict[str, Floats]:
+        if not self.wall.reading_names:
+            return {}
+        found = self.wall.readings(self._forces, self._rise)
+        if (is_solid := np.isnan(found[VON_MISES])).any():
+            of_faces = np.maximum(*(self[f"von_mises_{face}"] for face in FACES))
+            found[VON_MISES] = np.where(is_solid, of_faces, found[VON_MISES])
+        return found
 
     def _yielded(self, face: str, elastic: PlaneStress) -> PlaneStress:
         """Between the points of the fibres, a smooth curve would overshoot the yield stress."""
@@ -73,7 +91,7 @@ class FieldValues(Mapping[str, Floats]):
 def measure_of(name: str, stress: PlaneStress) -> Floats:
     along, across, shear = stress
     if name == "von_mises":
-        return np.sqrt(along**2 - along * across + across**2 + 3 * shear**2)
+        return von_mises(along, across, shear)
     if name in ("sigma_1", "sigma_2"):  # Mohr's circle
         centre, radius = (along + across) / 2, np.hypot((along - across) / 2, shear)
         return centre + radius if name == "sigma_1" else centre - radius

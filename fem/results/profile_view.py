@@ -37,7 +37,7 @@ def public_name(structure: ProfileStructure, name: str) -> str:
 def field_names(structure: ProfileStructure) -> dict[str, str]:
     """The solver's name for each field that users know."""
     names = _FIELDS + PLASTIC_STRAINS if is_plastic(structure.model) else _FIELDS
-    return {public_name(structure, name): name for name in names}
+    return {public_name(structure, name): name for name in names + structure.sections.reading_names}
 
 
 def fractions_given(at: ArrayLike, axis: ArrayLike | None) -> Floats:
@@ -100,6 +100,10 @@ class ProfileView:
     @property
     def size(self) -> float:
         return self.structure.geometry.size
+
+    @property
+    def reading_names(self) -> tuple[str, ...]:
+        return self.structure.sections.reading_names
 
     def at(
         self, on: str | None, at: ArrayLike, angle: ArrayLike | None, y: ArrayLike | None, axis: ArrayLike | None = None

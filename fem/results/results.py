@@ -12,6 +12,7 @@ from fem.remarks import notes_among, warnings_among
 from fem.results.fields import FACES
 from fem.results.liquids import Earthquake, SloshingMode
 from fem.results.shapes import Peak, Shape
+from fem.results.walls import WallResults, largest_von_mises, reserve_of, wall_results
 from meshes.arrays import Floats
 
 FORMAT = 1
@@ -222,16 +223,28 @@ class CaseResults(Shape):
         names = (f"{each.name}.{number}" for each in shells for number in range(1, len(each.courses or ()) + 1))
         return Table({name: self._course(name) for name in names})
 
+    @cached_property
+    def walls(self) -> Mapping[str, WallResults]:
+        """Of the shells and heads that have layers or stiffeners."""
+        return Table(dict(wall_results(self)))
+
+    @cached_property
+    def reserve_factor(self) -> Peak | None:
+        """The least factor on the stresses at which a layer fails by Tsai-Wu, if any has strengths."""
+        return reserve_of(self)
+
     def _course(self, name: str) -> Course:
-        stress = max((self.peak(f"von_mises_{face}", name) for face in FACES), key=lambda peak: peak.value)
+        of_faces = [self.peak(f"von_mises_{face}", name) for face in FACES]
+        within = [largest_von_mises(self, name)] if self._view.reading_names else []
+        stress = max([*of_faces, *within], key=lambda peak: peak.value)
         forces = {field: self.peak(field, name).value for field in ("N_s", "N_t", "M_s", "Q_s")}
         return Course(float(self.along(name)["thickness"].min()), stress, Table(forces))
 
     def to_dict(self) -> dict[str, Any]:
         names = ["probes", "reactions", "applied", "applied_moment", "rings", "max_von_mises", "max_displacement"]
         names += ["singularities", "error_estimate", "coarsest", "under", "after"]
-        names += ["max_plastic_strain", "limit", "collapse"]
-        names += [each for each in ("courses", "nozzles") if getattr(self, each)]
+        names += ["max_plastic_strain", "limit", "collapse", "reserve_factor"]
+        names += [each for each in ("courses", "nozzles", "walls") if getattr(self, each)]
         names += {
             "nonlinear": ["finished", "factor", "path", "limit_points", "bifurcations"],
             "collapse": ["finished", "factor", "path"],

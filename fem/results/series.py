@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from elements.profile.basis import legendre_values
 from elements.sections.wall import Wall
-from fem.results.fields import OF_YIELDING, FieldValues
+from fem.results.fields import OF_YIELDING, RISES, FieldValues, further_names
 from meshes.arrays import Floats, Integers
 from meshes.profile.mesh import SHORTEST, ProfileMesh
 
@@ -24,12 +24,19 @@ SAMPLES = -np.cos(np.linspace(0, np.pi, 21))
 Values = Mapping[str, Floats]
 
 
+@cache
+def stored_names(count: int) -> tuple[str, ...]:
+    """Of the fields of a series. Those of ODD are left out where they are nil."""
+    first = EVEN if count - len(EVEN) in (0, len(RISES), len(OF_YIELDING), len(OF_YIELDING + RISES)) else STORED
+    return first + further_names(count - len(first))
+
+
 @dataclass(frozen=True, eq=False)
 class ProfileFields(ABC):
     """Across the profile, theta is the angle of a revolution, or pi y / length of a prism."""
 
     mesh: ProfileMesh
-    series: Floats  # (..., element, field, order)
+    series: Floats  # (..., element, field of `stored_names`, order)
     wall: Wall  # at both ends of each element
     grid: Floats  # values of theta that lie close enough to show every peak
 
@@ -58,30 +65,37 @@ class ProfileFields(ABC):
         ends, share = self.wall.thickness[element], (1 + local) / 2
         return ends[:, :1] + (ends[:, 1:] - ends[:, :1]) * share  # exact where it is constant
 
-    def _wall(self, element: Integers, thickness: Floats) -> Wall:
-        return replace(self.wall, numbers=self.wall.numbers[element], thickness=thickness, ratio=None)
+    @cached_property
+    def _radii(self) -> Floats:
+        """As a series in each element."""
+        return np.linalg.solve(legendre_values(SAMPLES, len(SAMPLES)), self.mesh.evaluate(SAMPLES)[0][..., 0].T).T
+
+    def _wall(self, element: Integers, local: Floats, thickness: Floats) -> Wall:
+        radius = None
+        if self.wall.radius is not None:
+            series = self._radii[element % len(self.mesh), None]  # several states may stand in a row
+            radius = np.vecdot(series, legendre_values(local, len(SAMPLES))).reshape(thickness.shape)
+        return replace(self.wall, numbers=self.wall.numbers[element], thickness=thickness, ratio=None, radius=radius)
 
 
 @dataclass(frozen=True, eq=False)
 class SymmetricFields(ProfileFields):
-    """The same in every section, so one place stands for any theta. Its series are those of EVEN.
-
-    Where walls can yield, those of OF_YIELDING follow.
-    """
+    """The same in every section, so one place stands for any theta."""
 
     sampled_at = SAMPLES
 
     def at(self, element: Integers, local: Floats, theta: Floats) -> FieldValues:
-        return self._named(element, self._along(element, local)[..., None], self._thickness(element, local)[..., None])
+        wall = self._wall(element, local, self._thickness(element, local)[..., None])
+        return self._named(self._along(element, local)[..., None], wall)
 
     def on_member(self, member: int, fraction: Floats, theta: Floats) -> FieldValues:
         """Where a field jumps, as at a lamella's ring, it is the mean of the two sides."""
         sides, local = self.mesh.locate(member, fraction, np.array([[-SHORTEST], [SHORTEST]]))
         element, local, count = sides.ravel(), local.reshape(-1, 1).clip(-1, 1), len(fraction)
         values, thickness = self._along(element, local), self._thickness(element, local)
-        return self._named(sides[0], (values[:count] + values[count:]) / 2, (thickness[:count] + thickness[count:]) / 2)
+        wall = self._wall(sides[0], local[:count], (thickness[:count] + thickness[count:]) / 2)
+        return self._named((values[:count] + values[count:]) / 2, wall)
 
-    def _named(self, element: Integers, values: Floats, thickness: Floats) -> FieldValues:
-        stored = dict(zip(EVEN + OF_YIELDING, values.swapaxes(0, 1), strict=False))
-        stored |= dict.fromkeys(ODD, np.zeros(thickness.shape))
-        return FieldValues(stored, self._wall(element, thickness))
+    def _named(self, values: Floats, wall: Wall) -> FieldValues:
+        stored = dict(zip(stored_names(values.shape[1]), values.swapaxes(0, 1), strict=True))
+        return FieldValues(stored | {name: np.zeros(wall.thickness.shape) for name in ODD if name not in stored}, wall)

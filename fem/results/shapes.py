@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
+from elements.sections.readings import VON_MISES
 from fem.model.model import Model
 from fem.results.fields import FACES
 from fem.results.liquids import LiquidSurface
@@ -37,6 +38,10 @@ class View(Protocol):
 
     @property
     def size(self) -> float: ...
+
+    @property
+    def reading_names(self) -> tuple[str, ...]:
+        """The further fields of built-up walls."""
 
     def at(
         self, on: str | None, at: ArrayLike, angle: ArrayLike | None, y: ArrayLike | None, axis: ArrayLike | None
@@ -82,7 +87,9 @@ class Shape:
 
     @cached_property
     def max_von_mises(self) -> Peak:
-        return max((self.peak(f"von_mises_{face}") for face in FACES), key=lambda peak: peak.value)
+        of_faces = max((self.peak(f"von_mises_{face}") for face in FACES), key=lambda peak: peak.value)
+        within = self.peak(VON_MISES) if self._view.reading_names else of_faces
+        return within if within.value > (1 + 1e-9) * of_faces.value else of_faces
 
     @cached_property
     def max_displacement(self) -> Peak:

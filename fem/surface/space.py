@@ -23,6 +23,7 @@ from fem.surface.core.statics import (
     equilibrium,
     equilibrium_on_beds,
     resultants_of,
+    rises_of,
     round_off_warnings,
     stiffness_and_loads,
 )
@@ -67,7 +68,7 @@ class SurfaceSpace(SurfaceDiscretisation):
         unknowns = [each.unknowns for each in solved.values()]
         resultants = resultants_of(system, unknowns, [loadings[name] for name in solved])
         states = {
-            name: SurfaceState(moved, own, lifting.touching(moved))
+            name: SurfaceState(moved, own, lifting.touching(moved), rises=rises_of(loadings[name]))
             for name, moved, own in zip(solved, unknowns, resultants, strict=True)
         }
         limits = dict.fromkeys(states, LinearLimits())

@@ -213,7 +213,7 @@ def test_made_up_section_couples_stretch_and_bending(how, type, pressure, rise):
         assert [found["sigma_t_inner"], found["sigma_t_outer"]] == pytest.approx(hoop, rel=0.01)
 
 
-@pytest.mark.parametrize("how", [None, "mesh"])
+@DISCRETISATIONS
 def test_made_up_section_twists_under_pressure(how):
     case = ca.solve(tube(how, [ca.Pressure(0.02)], Laminate(inner=30, outer=30))).case()
     strain, _ = far_from_the_ends(TwoPlies(30, 30), 0.02, 0)
@@ -271,11 +271,6 @@ class Drift(Distributed):
 def test_made_up_load_with_a_step_counts_in_full(how):
     case = ca.solve(tube(how, [Drift(edge=RADIUS * np.cos(1))], tolerance=0.5)).case()
     assert case.applied[2] == pytest.approx(-1e-3 * 2 * RADIUS * HEIGHT, rel=1e-3)
-
-
-def test_profile_elements_refuse_a_section_that_twists():
-    with pytest.raises(ca.InputError, match="profile elements cannot"):
-        ca.solve(tube("profile", [ca.Pressure(0.02)], Laminate(inner=30, outer=30)))
 
 
 @DISCRETISATIONS

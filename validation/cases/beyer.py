@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem.model.loads import Liquid
-from fem.model.parts import Material
+from fem.model.materials import Material
 from fem.results.results import CaseResults
 from validation.checks import Items, Plot, case, exact, finding, misprint, printed
 from validation.closed_forms import Floats

@@ -13,7 +13,8 @@ import numpy as np
 from scipy.integrate import cumulative_simpson
 
 from fem.model.loads import AreaLoad, LineLoad, Liquid, Load
-from fem.model.parts import Material, Ring, Shell
+from fem.model.materials import Material
+from fem.model.parts import Ring, Shell
 from fem.results.results import CaseResults
 from meshes.surface.grids import polygonal_dome
 from validation.checks import Check, Erratum, Items, Plot, case, exact, finding, independent

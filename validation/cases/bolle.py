@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from fem.model.loads import LineLoad, Load, Pressure, Spin
-from fem.model.parts import Material, Support
+from fem.model.materials import Material
+from fem.model.parts import Support
 from fem.results.results import CaseResults
 from validation.checks import Erratum, Items, Plot, ValidationCase, case, exact, finding, independent, misprint, printed
 from validation.closed_forms import Fields, Floats

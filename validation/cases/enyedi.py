@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from fem.model.loads import LineLoad, Liquid
-from fem.model.parts import Material, Shell, Support
+from fem.model.materials import Material
+from fem.model.parts import Shell, Support
 from fem.results.results import CaseResults
 from validation.checks import PUBLISHED, Items, Plot, ValidationCase, agrees, case, exact, finding, misprint, printed
 from validation.closed_forms import Sheet, full_tank

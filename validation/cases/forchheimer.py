@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from fem.model.loads import LineLoad, Liquid, Pressure
-from fem.model.parts import Material, Support
+from fem.model.materials import Material
+from fem.model.parts import Support
 from validation.checks import MODEL, Erratum, Items, Plot, agrees, case, exact, finding, independent, misprint, printed
 from validation.closed_forms import Fields
 from validation.models import pin, single, solved

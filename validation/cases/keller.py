@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from fem.model.loads import Pressure
-from fem.model.parts import Material, Support
+from fem.model.materials import Material
+from fem.model.parts import Support
 from fem.results.results import CaseResults
 from validation.checks import Erratum, Items, Plot, case, exact, finding, independent, misprint, printed
 from validation.closed_forms import Floats

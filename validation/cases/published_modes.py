@@ -4,7 +4,8 @@ import numpy as np
 
 from fem.analyses.dispatch import solve
 from fem.model.loads import LineLoad, Pressure
-from fem.model.parts import Material, Support
+from fem.model.materials import Material
+from fem.model.parts import Support
 from validation.checks import PUBLISHED, Check, Items, agrees, case, published
 from validation.models import clamp, pin, single, solved
 

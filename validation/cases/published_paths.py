@@ -6,7 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from fem.model.loads import LineLoad, Load, PointLoad, Pressure
-from fem.model.parts import Material, Probe, Shell, Support
+from fem.model.materials import Material
+from fem.model.parts import Probe, Shell, Support
 from fem.results.results import CaseResults
 from validation.checks import Items, case, published
 from validation.models import clamp, single, solved, structure

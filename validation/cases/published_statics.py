@@ -3,7 +3,8 @@
 import numpy as np
 
 from fem.model.loads import AreaLoad, Gravity, Liquid, Pressure
-from fem.model.parts import Head, Material, Shell, Support
+from fem.model.materials import Material
+from fem.model.parts import Head, Shell, Support
 from validation.checks import Items, case, published
 from validation.models import clamp, single, solved, structure
 

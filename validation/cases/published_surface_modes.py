@@ -8,7 +8,8 @@ from scipy.interpolate import CubicSpline
 
 from fem.analyses.dispatch import solve
 from fem.model.loads import LineLoad, PointLoad
-from fem.model.parts import Material, Probe, Support
+from fem.model.materials import Material
+from fem.model.parts import Probe, Support
 from meshes.arrays import Floats
 from validation.cases.published_paths import SZE
 from validation.cases.published_surfaces import SIDES, barrel, rhombus

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from fem.model.loads import AreaLoad, LineLoad, PointLoad, Pressure
-from fem.model.parts import Material, Support
+from fem.model.materials import Material
+from fem.model.parts import Support
 from meshes.arrays import Floats
 from validation.checks import Items, case, exact, published
 from validation.models import KINDS, clamp, grid, meshed, mirrors, solved

@@ -21,14 +21,16 @@ from fem.binding.profile.actions import Action
 from fem.binding.profile.places import fraction_of
 from fem.binding.profile.structure import ProfileBinder
 from fem.binding.structure import material_of
+from fem.binding.walls import BoundWall, solid_wall
 from fem.errors import Findings, InputError, look_up, unknown
 from fem.model.added_walls import AddedWall, added_walls, brackets_of, end_of, penetrations_of
 from fem.model.attachments import Attached, Bracket, Lug, Nozzle, Penetration
 from fem.model.loads import DEFAULT_CASE, Distributed, Heat, Pipe
 from fem.model.loads.fitted import Outline
+from fem.model.materials import Material
 from fem.model.messages import label
-from fem.model.model import Model, attachments_of, surroundings_of
-from fem.model.parts import Material, Probe, Support
+from fem.model.model import Model, attachments_of
+from fem.model.parts import Probe, Support
 from fem.remarks import Note
 from meshes.arrays import Integers
 from meshes.attached.host import turned
@@ -89,11 +91,11 @@ class AttachedBinder(ProfileBinder):
         if foreign := {*words, *(support.spring or ()), *(support.displace or ())} & {"r", "t", "rotation"}:
             raise InputError(f'a nozzle\'s end has no direction "{min(foreign)}"; use x, y, z, rx, ry and rz')
 
-    def _material(self, wall: AddedWall) -> Material:
-        """It is its host's, unless a nozzle, a saddle or a lug names one."""
+    def _wall(self, wall: AddedWall) -> BoundWall:
+        """It is made as its host is, unless a nozzle, a saddle or a lug names a material."""
         if isinstance(wall.part, Nozzle | Bracket) and wall.part.material and not wall.lies_in_host:
-            return material_of(wall.part.material, self._model)
-        return self._geometry.members[self._places[wall.part.name][0]].material
+            return solid_wall(material_of(wall.part.material, self._model), self._model)
+        return self._geometry.members[self._places[wall.part.name][0]].wall
 
     def walls_named(self, on: str | Sequence[str] | None) -> Integers:
         """What is named, and the necks, pads and wear plates on that."""
@@ -110,12 +112,15 @@ class AttachedBinder(ProfileBinder):
         return np.array([*members, *added], dtype=np.intp)
 
     def materials_of(self, walls: Integers) -> list[Material]:
-        added = [self._material(self._added[each]) for each in walls[walls >= self._count].tolist()]
+        added = [
+            each for wall in walls[walls >= self._count].tolist() for each in self._wall(self._added[wall]).materials
+        ]
         return [*super().materials_of(walls[walls < self._count]), *added]
 
     def bar_materials(self) -> list[Material]:
         """Saddles and lugs take the loads that rings take."""
-        return [*super().bar_materials(), *(self._material(each) for each in self._added.values() if each.is_support)]
+        supports = [self._wall(each) for each in self._added.values() if each.is_support]
+        return [*super().bar_materials(), *(each for wall in supports for each in wall.materials)]
 
     def displacing_cases(self) -> list[str]:
         at_ends = (each for each in self._model.supports if each.at in self._ends and each.displace)
@@ -193,7 +198,7 @@ class AttachedBinder(ProfileBinder):
         if wall.lies_in_host:
             return self._sections[self._places[wall.part.name][0]]
         corrosion = wall.part.corrosion if isinstance(wall.part, Nozzle) else 0.0
-        return as_drawn(self._material(wall).section(surroundings_of(self._model)), "middle", corrosion)
+        return as_drawn(self._wall(wall).solid, "middle", corrosion)
 
     def _holes(self) -> list[Hole]:
         actions: list[Action] = [each for own in self._actions.values() for each in own]

@@ -58,7 +58,7 @@ def _continuation(
     other = int(others[0])
     one, two = geometry.members[member], geometry.members[other]
     kink = np.linalg.norm(one.curve.evaluate(np.array(float(side)))[1] - two.curve.evaluate(np.array(1.0 - side))[1])
-    is_same_wall = (one.material, one.drawn, one.corrosion) == (two.material, two.drawn, two.corrosion)
+    is_same_wall = one.wall == two.wall
     is_same_wall &= bool(np.isclose(one.thickness_at(side), two.thickness_at(1 - side), rtol=1e-9, atol=0))
     return (
         other

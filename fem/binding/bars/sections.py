@@ -10,7 +10,8 @@ from elements.plastic.metal import Metal
 from elements.sections.section import E11, Mass, Rise
 from fem.binding.bars.shapes import rectangle_fibres, rectangle_torsion, shape_of
 from fem.errors import InputError
-from fem.model.parts import Bar, Material, Surroundings
+from fem.model.materials import Material, Surroundings
+from fem.model.parts import Bar
 from fem.model.values.readers import Table
 from meshes.arrays import Floats
 

@@ -8,9 +8,10 @@ from typing import Any
 from fem.binding.checks.support_keys import pad_keys_of
 from fem.errors import Findings
 from fem.model.loads import Pipe, PointLoad
+from fem.model.materials import Material, density_of
 from fem.model.messages import label
 from fem.model.model import Model, attachments_of, is_refined, vibrates
-from fem.model.parts import FILE_KEYS, Material, Probe, density_of
+from fem.model.parts import FILE_KEYS, Probe
 from fem.model.values.units import standard_gravity
 from fem.remarks import Note
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from fem.binding.loads import heats
 from fem.model.loads import Load
+from fem.model.materials import Material
 from fem.model.model import Model, surroundings_of
-from fem.model.parts import Material
 
 
 def _anisotropic(model: Model, materials: Sequence[Material]) -> Iterator[str]:
@@ -22,7 +22,7 @@ def bar_problems(model: Model, of_bars: Sequence[Material]) -> Iterator[str]:
 
 def layer_warnings(model: Model, label: str, load: Load, of_walls: Sequence[Material]) -> Iterator[str]:
     for name in _anisotropic(model, of_walls):
-        if heats(load, model):
+        if heats(load, model) and not model.materials[name].section(surroundings_of(model)).reading_names:
             yield (
                 f'{label}: the stresses in "{name}" follow from N and M alone. If its layers expand differently, the '
                 "stress that they cause each other is missing."

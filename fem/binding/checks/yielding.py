@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from fem.errors import listing
 from fem.model.loads import Pipe
+from fem.model.materials import Material, first_value
 from fem.model.model import Model, follows_a_path, is_plastic, surroundings_of
-from fem.model.parts import Material, first_value
 from fem.remarks import Note
 
 

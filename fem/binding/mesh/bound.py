@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elements.sections.drawn import as_drawn
 from elements.sections.wall import Sections
 from elements.surface.cells import CELLS
 from fem.binding.assembly import Assembly, SurfaceBlock
@@ -14,11 +13,11 @@ from fem.binding.mesh.cad import check_cad
 from fem.binding.mesh.regions import ShellCells, cells_of_group, flags_of_group
 from fem.binding.mesh.supports import MeshSupports, bind_supports
 from fem.binding.mesh.topology import Topology
-from fem.binding.structure import material_of
+from fem.binding.walls import BoundWall, bind_wall
 from fem.errors import Findings, InputError, listing
 from fem.model.loads import Heat
-from fem.model.model import Model, surroundings_of
-from fem.model.parts import Material, Part
+from fem.model.model import Model
+from fem.model.parts import Part, thickness_of
 from fem.model.references import NO_THICKNESS
 from fem.remarks import Note
 from meshes.arrays import Flags, Floats, Integers
@@ -37,7 +36,7 @@ class BoundMesh(ShellCells):
     turned: Flags  # the cells that faced against most of their shell
 
     # Of each shell.
-    materials: Sequence[Material]
+    walls: Sequence[BoundWall]
     sections: Sections
     thickness: Floats
     axes: Floats  # whose projection on the surface is the direction s
@@ -52,10 +51,10 @@ def bind_mesh(model: Model, findings: Findings) -> BoundMesh:
     mesh = _clean_mesh(model, findings)
     topology = Topology(mesh.points, {kind: mesh.cells[kind] for kind in surface_kinds(mesh)})
     shell = _shell_of_cells(model, mesh, topology, findings)
-    materials = []
+    walls = []
     for each in model.shells:
         with findings.at(f'shell "{each.name}"'):
-            materials.append(material_of(each.material, model))
+            walls.append(bind_wall(each, model, radius=0.0))
     with findings.at("mesh"):
         _ = topology.normals  # raises if a cell has none
         turned = topology.minority(shell)
@@ -66,13 +65,8 @@ def bind_mesh(model: Model, findings: Findings) -> BoundMesh:
     supports = bind_supports(model, surface, findings)
     mirrors = [(each.selection.nodes, each.mirror) for each in supports.at_nodes if each.mirror is not None]
     directors = topology.directors(mirrors)
-    sections = Sections(
-        [
-            as_drawn(material.section(surroundings_of(model)), each.drawn, each.corrosion)
-            for each, material in zip(model.shells, materials, strict=True)
-        ]
-    )
-    thickness = np.array([each.thickness for each in model.shells]) - [each.corrosion for each in model.shells]
+    sections = Sections([each.section for each in walls])
+    thickness = np.array([thickness_of(each) for each in model.shells]) - [each.corrosion for each in model.shells]
     axes = np.array([each.axis or _DEFAULT_AXIS for each in model.shells])
     assembly = Assembly(
         points=mesh.points,
@@ -93,7 +87,7 @@ def bind_mesh(model: Model, findings: Findings) -> BoundMesh:
         supports=supports,
         directors=directors,
         turned=turned,
-        materials=materials,
+        walls=walls,
         sections=sections,
         thickness=thickness,
         axes=axes,
@@ -137,12 +131,12 @@ def _shell_of_cells(model: Model, mesh: Mesh, topology: Topology, findings: Find
         with findings.at(f'shell "{each.name}"'):
             if each.name in (other.name for other in model.shells[:index]):
                 raise InputError("two shells have this name; rename one")
-            if each.thickness is None:
+            if (thickness := thickness_of(each)) is None:
                 raise InputError(NO_THICKNESS)
-            if not isinstance(each.thickness, float):
+            if not isinstance(thickness, float):
                 raise InputError("in a mesh, `thickness` is one number; give each group a shell of its own")
-            if each.corrosion >= each.thickness:
-                raise InputError(f"`corrosion` leaves nothing of a thickness of {each.thickness:g}")
+            if each.corrosion >= thickness:
+                raise InputError(f"`corrosion` leaves nothing of a thickness of {thickness:g}")
             cells = slice(None) if each.group is None else cells_of_group(each.group, mesh, topology)
             if np.any(shell[cells] >= 0):
                 raise InputError(

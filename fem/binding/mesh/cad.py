@@ -4,6 +4,7 @@ import numpy as np
 
 from fem.errors import Findings, InputError
 from fem.model.model import Model
+from fem.model.parts import thickness_of
 from fem.remarks import Note
 from meshes.surface.cad import CadMesh
 
@@ -15,7 +16,7 @@ def check_cad(model: Model, mesh: CadMesh, findings: Findings) -> None:
         raise InputError("`merge` is for a mesh's nodes; close the gap between the faces in the CAD file, and drop it")
     if model.fold_angle is not None:
         raise InputError("`fold_angle` is for a mesh; a CAD file has its own folds, so drop it")
-    thickest = max((each.thickness for each in model.shells if isinstance(each.thickness, float)), default=0.0)
+    thickest = max((each for each in map(thickness_of, model.shells) if isinstance(each, float)), default=0.0)
     findings.warnings.append(_unit_remark(model, mesh, thickest))
     if _is_too_small(mesh, thickest):
         return

@@ -40,6 +40,7 @@ def _conductors(block: SurfaceBlock, cells: Integers, bound: BoundMesh) -> Condu
     weighted = np.linalg.inv(metric) * (geometry.area * block.thickness)[..., None, None]
     # The films act at the nodes, so that no temperature overshoots. Their shares are Hinton, Rock and Zienkiewicz's.
     shares = geometry.area @ geometry.shapes**2
+    along, through = np.array([each.conductivities for each in bound.walls]).T[:, block.shell, None]
     return Conductors(
         nodes=block.nodes,
         wall=cells,
@@ -47,7 +48,8 @@ def _conductors(block: SurfaceBlock, cells: Integers, bound: BoundMesh) -> Condu
         areas=shares * (geometry.area.sum(axis=1) / shares.sum(axis=1))[:, None],
         thickness=block.thickness,
         heights=block.positions[..., 2],
-        conductivity=np.array([each.conductivity for each in bound.materials])[block.shell, None],
+        conductivity=along,
+        through=through,
     )
 
 

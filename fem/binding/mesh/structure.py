@@ -24,8 +24,9 @@ from fem.binding.structure import Structure
 from fem.errors import Findings
 from fem.model.imperfections import Imperfection
 from fem.model.loads.fitted import Outline
+from fem.model.materials import Material
 from fem.model.model import Model, is_refined
-from fem.model.parts import Material, Probe
+from fem.model.parts import Probe
 from meshes.arrays import Floats, Integers
 
 
@@ -48,7 +49,7 @@ class MeshBinder:
         return np.flatnonzero(cells_named(on, self._model, self._bound))
 
     def materials_of(self, walls: Integers) -> list[Material]:
-        return [self._bound.materials[each] for each in np.unique(self._bound.shell[walls])]
+        return [each for shell in np.unique(self._bound.shell[walls]) for each in self._bound.walls[shell].materials]
 
     def bar_materials(self) -> list[Material]:
         return [each.material for each in self._bound.assembly.beams]

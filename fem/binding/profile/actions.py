@@ -205,7 +205,7 @@ def _warn_of_surprises(
         if cold := [ring.name for ring in rings if ring.joint in joints]:
             warnings.append(Note(f"{action.label}: with `on` or `vary` it leaves the ring(s) {listing(cold)} cold."))
     if isinstance(load, Gravity):
-        if load.g and any(member.material.unit_weight is not None for member in members):
+        if load.g and any(each.unit_weight is not None for member in members for each in member.wall.materials):
             warnings.append(f"{action.label}: `g` has no effect on a material that gives `unit_weight`.")
         if abs(np.linalg.norm(load.direction) - 1) > 1e-3:
             warnings.append(f"{action.label}: `direction` is scaled to length 1; a combination can scale the weight.")

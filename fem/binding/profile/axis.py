@@ -1,15 +1,17 @@
-"""The places on the axis where shell theory is singular: a cone's tip, and a force that acts at a point."""
+"""Where shell theory is singular on the axis: a cone's tip, a pole of fibres, and a force that acts at a point."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from elements.sections.section import E11, E22, K11, K22
 from fem.binding.profile.structure import ProfileStructure
 from meshes.arrays import Flags, Floats
 from meshes.profile.mesh import ProfileMesh
 
 TIP_SHARE = 1 / 32  # a bare tip is far milder than a point force, and needs only this much of the zone
 _TIP_SLOPE = 2e-3  # near a tip the forces go as r^(1.5 slope^2), which below this is level to about 1e-5
+_UNEVEN = 1.1
 
 
 @dataclass(frozen=True)
@@ -19,10 +21,16 @@ class AxisEnd:
     member: int
     side: int  # 0 where the member starts, 1 where it ends
     level: bool  # whether it meets the axis at exactly a right angle
-    tip: bool  # whether it is so far from level that it matters under any load
+    tip: bool  # whether it is so far from level, or from isotropic, that it matters under any load
     loaded: bool
     held: bool  # by a support or another shell, through which a force can pass
     zone: float  # the fraction of the member within which a point force has no meaning
+    fibres_meet: bool = False  # whether the wall is stiffer along s than around, which makes its stresses unbounded
+
+    @property
+    def bare_cause(self) -> str:
+        """Of its singularity, without a force there."""
+        return "meeting of the fibres" if self.fibres_meet else "tip"
 
     def fraction(self, distance: Floats | float) -> Floats:
         return np.abs(self.side - np.asarray(distance))
@@ -51,8 +59,19 @@ def axis_ends(structure: ProfileStructure) -> list[AxisEnd]:
         joint = geometry.ends[index, side]
         slope = member.curve.evaluate(np.array(float(side)))[1][1]
         tip, held = bool(abs(slope) > _TIP_SLOPE), bool(joint in supported or meeting[joint] > 1)
+        section, thickness = member.wall.section, member.thickness_at(np.full(1, side))
+        fibres_meet = not section.isotropic and _is_stiffer_along(
+            section.at_radius(0 * thickness).stiffness(thickness)[0]
+        )
+        tip |= not section.isotropic
         reach = min(float(member.thickness_at(side)) / 2, geometry.size / 100)
         if tip or held or joint in loaded:
             zone = min(reach / member.curve.length, 0.125)
-            found.append(AxisEnd(index, side, bool(abs(slope) < 1e-9), tip, joint in loaded, held, zone))
+            found.append(AxisEnd(index, side, bool(abs(slope) < 1e-9), tip, joint in loaded, held, zone, fibres_meet))
     return found
+
+
+def _is_stiffer_along(stiffness: Floats) -> bool:
+    """Near a pole its forces go as r^(k - 1), where k^2 is its stiffness around over that along."""
+    terms = stiffness.diagonal()
+    return bool(np.any(terms[[E11, K11]] > _UNEVEN * terms[[E22, K22]]))

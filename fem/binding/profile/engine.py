@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from elements.profile.law import twists
-from elements.sections.wall import Sections
 from fem.binding.distributions import UNIFORM
 from fem.binding.liquids import down_of
 from fem.binding.loads import heats
@@ -11,16 +9,29 @@ from fem.binding.profile.actions import Action, ProfileCase
 from fem.binding.profile.geometry import Geometry
 from fem.binding.profile.stiffeners import Stiffener
 from fem.binding.profile.supports import Bed, Restraint
+from fem.binding.profile.twisting import is_free_to_shear, twisting_members
 from fem.errors import Findings
 from fem.model.loads import Liquid
 from fem.model.model import Model, follows_a_path, stiffness_depends_on_heat, vibrates
 from fem.remarks import Note
 
 
-def _coupling_harmonics(geometry: Geometry, sections: Sections, cases: Sequence[ProfileCase]) -> str | None:
-    for index, member in enumerate(geometry.members):
-        if twists(sections[index], member.thickness[:, 1]):
-            return f'a wall that shears or twists when it is stretched, bent or heated, as "{member.name}" does'
+def _beyond_twist(model: Model, geometry: Geometry, restraints: Sequence[Restraint], beds: Sequence[Bed]) -> str | None:
+    if not (members := twisting_members(geometry)):
+        return None
+    wall = f'a wall that shears or twists when it is stretched, bent or heated, as "{members[0].name}" does'
+    if model.kind == "prism" or any(each.count for each in model.supports):
+        return f"{wall}, in a prism or on pads"
+    is_wet = model.analysis.under and any(isinstance(each, Liquid) for each in model.loads)
+    if model.kind == "revolution" and (model.analysis.type == "earthquake" or (vibrates(model) and is_wet)):
+        return f"an earthquake or a moving liquid with {wall}"
+    is_linear = not follows_a_path(model) and model.analysis.type != "limit" and all(each.tension for each in beds)
+    if (model.kind == "strip" or not is_linear) and not is_free_to_shear(geometry, restraints):
+        return f"{wall}, if two supports or a loop of walls resist that" + ("" if is_linear else " in a nonlinear run")
+    return None
+
+
+def _coupling_harmonics(cases: Sequence[ProfileCase]) -> str | None:
     for case in cases:
         for _, action in case.actions:
             if action.irregular:
@@ -75,7 +86,6 @@ def _beyond_harmonics(model: Model, beds: Sequence[Bed], cases: Sequence[Profile
 def choose_engine(
     model: Model,
     geometry: Geometry,
-    sections: Sections,
     rings: Sequence[Stiffener],
     restraints: Sequence[Restraint],
     beds: Sequence[Bed],
@@ -90,8 +100,8 @@ def choose_engine(
     refuse = findings.problems.append
     reason = None
     if analysis.engine != "surface":
-        reason = always or _coupling_harmonics(geometry, sections, cases) or _beyond_pads(model, beds)
-        reason = reason or _beyond_harmonics(model, beds, cases)
+        reason = always or _beyond_twist(model, geometry, restraints, beds) or _coupling_harmonics(cases)
+        reason = reason or _beyond_pads(model, beds) or _beyond_harmonics(model, beds, cases)
         reason = reason or ("an imperfection that varies around or along" if is_crooked else None)
     if reason and kind == "strip":
         refuse(f'the profile elements cannot do {reason}, and a strip has no surface to mesh; use kind = "prism"')
@@ -110,7 +120,9 @@ def choose_engine(
         refuse("support, displace: a prism's diaphragms cannot follow a line that is displaced; use a line load")
 
     in_space = surface or kind == "prism" or not all(case.symmetric for case in cases)
-    in_space |= any(each.count for each in model.supports)
+    in_space |= any(each.count for each in model.supports) or (
+        kind == "revolution" and bool(twisting_members(geometry))
+    )
     in_space |= (analysis.type == "buckling" or vibrates(model)) and kind == "revolution"
     in_space |= analysis.type == "collapse" and kind == "revolution" and set(analysis.harmonics or [1]) != {0}
     for member in geometry.members:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from fem.binding.walls import BoundWall
 from fem.errors import InputError, look_up
-from fem.model.parts import Material
 from meshes.arrays import Flags, Floats, Integers
 from meshes.profile.curves import Curve
 from meshes.profile.mesh import ProfileMesh
@@ -24,7 +24,7 @@ class Member:
     curve: Curve
     ends: tuple[str, str]
     thickness: Floats  # rows of (fraction, what corrosion has left)
-    material: Material
+    wall: BoundWall
     _: KW_ONLY
     span: tuple[float, float] = (0.0, 1.0)  # the fractions of the named shell that it takes
     drawn: str = "middle"

@@ -88,6 +88,7 @@ def _conductors(mesh: ProfileMesh, geometry: Geometry) -> Conductors:
     areas: Floats = half * _WEIGHTS * (np.maximum(position[..., R], 0) if geometry.revolved else 1.0)
     ends = end_nodes(geometry, mesh)
     inner = ends.max() + 1 + np.arange(len(mesh) * (_DEGREE - 1)).reshape(len(mesh), -1)
+    along, through = np.array([each.wall.conductivities for each in geometry.members]).T[:, mesh.owner, None]
     return Conductors(
         nodes=np.column_stack([ends[:, 0], inner, ends[:, 1]]),
         wall=mesh.owner,
@@ -95,5 +96,6 @@ def _conductors(mesh: ProfileMesh, geometry: Geometry) -> Conductors:
         areas=areas,
         thickness=thickness,
         heights=position[..., Z],
-        conductivity=np.array([each.material.conductivity for each in geometry.members])[mesh.owner, None],
+        conductivity=along,
+        through=through,
     )

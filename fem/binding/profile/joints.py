@@ -24,7 +24,7 @@ def smooth_partners(structure: ProfileStructure) -> Integers:
 def may_hinge(structure: ProfileStructure) -> Flags:
     """(member, side): where the moment may peak in a corner, or the wall's strength has a step."""
     geometry, partners = structure.geometry, smooth_partners(structure)
-    walls = [(each.material, each.thickness[-side, 1]) for each in geometry.members for side in (0, 1)]
+    walls = [(each.wall, each.thickness[-side, 1]) for each in geometry.members for side in (0, 1)]
     goes_on = [other >= 0 and walls[own] == walls[other] for own, other in enumerate(partners.ravel().tolist())]
     acted_on = [each.joint for each in structure.restraints] + [each.joint for each in structure.rings]
     acted_on += [action.joint for case in structure.cases for _, action in case.actions if action.joint is not None]

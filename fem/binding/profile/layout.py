@@ -11,7 +11,7 @@ from fem.binding.profile.junctions import check_junctions
 from fem.binding.profile.places import bracket_fractions, fraction_of, fractions_where, ring_fractions
 from fem.binding.profile.runs import Run
 from fem.binding.profile.shapes import walk_of_head, walk_of_shell
-from fem.binding.structure import material_of
+from fem.binding.walls import bind_wall
 from fem.errors import Findings, InputError, listing, look_up
 from fem.model.loads import Tendon
 from fem.model.messages import label
@@ -101,7 +101,8 @@ class _Layout:
             else:
                 walk = walk_of_shell(part, self._model, self.points, self.half_turns)
             walk = walk._replace(stops=[self.aliases.get(each, each) for each in walk.stops])
-            run = Run(part, walk, material_of(part.material, self._model))
+            radius = max(float(each.extremes[:, R].max()) for each in walk.curves)
+            run = Run(part, walk, bind_wall(part, self._model, radius))
             given = {self.aliases.get(each, each) for each in _points_needed(part)}
             for fraction, name in run.stops.items():
                 if name in given:

@@ -10,8 +10,9 @@ from fem.binding.bars.sections import BarMatter, BarSection, standing_section
 from fem.binding.checks.sections import bar_problems
 from fem.binding.structure import material_of
 from fem.errors import InputError
+from fem.model.materials import Material
 from fem.model.model import Model, surroundings_of
-from fem.model.parts import Bar, Material
+from fem.model.parts import Bar
 from meshes.arrays import Floats
 
 _OF_A_SHAPE, _OF_VALUES = {"shape", "height", "flange", "thickness", "flange_thickness"}, {"area", "I_r", "I_t", "J"}
@@ -43,7 +44,7 @@ class Leg:
 
     def compliance(self) -> Floats:
         """Of the deformations."""
-        torsion = self.modulus / (2 * (1 + self.material.nu)) * (self.section.torsion or 0)
+        torsion = self.modulus / (2 * (1 + self.material.poisson)) * (self.section.torsion or 0)
         ends = np.array([[2]] if self.pinned else [[2, -1], [-1, 2]]) / 6
         flexure = np.kron(ends, np.diag(1 / self.bending))
         whole = np.pad(flexure, (2, 0))

@@ -22,7 +22,7 @@ def wall_at(structure: ProfileStructure, mesh: ProfileMesh, local: Floats) -> Wa
     thickness = np.empty((len(mesh), len(local)))
     for member, span in zip(structure.geometry.members, mesh.spans(), strict=True):
         thickness[span] = member.thickness_at(fractions[span])
-    wall = structure.sections.wall(mesh.owner, thickness)
+    wall = structure.sections.wall(mesh.owner, thickness, lambda: mesh.evaluate(local)[0][..., 0])
     return wall.heated(rise_of_walls(structure.hot, mesh, local, wall)) if structure.hot else wall
 
 

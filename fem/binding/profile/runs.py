@@ -8,8 +8,9 @@ import numpy as np
 from fem.binding.profile.geometry import Member, Stretch
 from fem.binding.profile.places import SAME_PLACE, edges_of
 from fem.binding.profile.shapes import Walk
+from fem.binding.walls import BoundWall
 from fem.errors import InputError
-from fem.model.parts import Head, Material, Shell
+from fem.model.parts import Head, Shell, thickness_of
 from fem.model.references import NO_THICKNESS
 from meshes.arrays import Floats
 from meshes.profile.curves import Curve
@@ -20,8 +21,8 @@ _ROUNDING = 1e-4  # of the length, by which courses may miss it
 class Run:
     """Fractions are those of the whole shell or head, unless a name goes with them."""
 
-    def __init__(self, part: Shell | Head, walk: Walk, material: Material) -> None:
-        self.part, self._walk, self._material = part, walk, material
+    def __init__(self, part: Shell | Head, walk: Walk, wall: BoundWall) -> None:
+        self.part, self._walk, self._wall = part, walk, wall
         self._edges = edges_of(walk.curves)
         self.stops = dict(zip(self._edges.tolist(), walk.stops, strict=True))  # the names of its joints
         self.spans = {part.name: (0.0, 1.0)}  # of each name that it offers
@@ -29,7 +30,7 @@ class Run:
             self.spans.setdefault(name, span)
         self._courses = (part.courses or ()) if isinstance(part, Shell) else ()
         self._seams = self._cut_courses()
-        thicknesses = [each for _, each in self._courses] or part.thickness
+        thicknesses = [each for _, each in self._courses] or thickness_of(part)
         if thicknesses is None:
             raise InputError(NO_THICKNESS)
         self._thicknesses = np.array(thicknesses, ndmin=1)
@@ -102,7 +103,7 @@ class Run:
                 curve,
                 (self.stops[start], self.stops[end]),
                 self._thickness_table(start, end),
-                self._material,
+                self._wall,
                 span=((start - low) / (high - low), (end - low) / (high - low)),
                 drawn=self.part.drawn,
                 corrosion=self.part.corrosion,

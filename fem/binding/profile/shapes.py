@@ -8,7 +8,8 @@ import numpy as np
 from fem.binding.profile.geometry import COINCIDENT
 from fem.errors import InputError, look_up
 from fem.model.model import Model
-from fem.model.parts import Head, Shell
+from fem.model.parts import Head, Shell, thickness_of
+from fem.model.references import NO_THICKNESS
 from meshes.arrays import Floats
 from meshes.profile import heads, walls
 from meshes.profile.curves import Curve, Line, R
@@ -135,6 +136,8 @@ def _head_curves(head: Head, rim: heads.Rim) -> list[Curve]:
             if head.crown_radius is None or head.knuckle_radius is None:
                 raise InputError("a torispherical head needs `crown_radius` and `knuckle_radius`; give both")
             return heads.torispherical(rim, head.crown_radius, head.knuckle_radius)
-    at_rim = np.array(head.thickness, ndmin=1)[0 if rim.up else -1]
+    if thickness_of(head) is None:
+        raise InputError(NO_THICKNESS)
+    at_rim = np.array(thickness_of(head), ndmin=1)[0 if rim.up else -1]
     inside = at_rim * {"inner": 0.0, "middle": 0.5, "outer": 1.0}[head.drawn]
     return heads.standard(rim, head.type, inside, at_rim - inside)

@@ -13,9 +13,10 @@ from fem.binding.profile.geometry import Geometry
 from fem.binding.profile.places import ring_fractions
 from fem.binding.structure import material_of
 from fem.errors import Findings, InputError
+from fem.model.materials import Material
 from fem.model.messages import label
 from fem.model.model import Model
-from fem.model.parts import Material, Ring
+from fem.model.parts import Ring
 from meshes.arrays import Floats
 from meshes.profile.curves import R, Z
 

@@ -1,15 +1,13 @@
 """A revolution, a prism or a strip, bound to its curves and joints."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from elements.profile.ring import Rings
-from elements.sections.drawn import as_drawn
-from elements.sections.section import Section
 from elements.sections.wall import Sections
 from fem.binding.bars.sections import BarMatter
 from fem.binding.cases import Case
@@ -18,7 +16,7 @@ from fem.binding.imperfections.sites import Site, site_on_profile
 from fem.binding.loads import BoundLoad, Rim
 from fem.binding.profile.actions import Action, ProfileCase, actions_of
 from fem.binding.profile.engine import choose_engine
-from fem.binding.profile.geometry import Geometry, Member
+from fem.binding.profile.geometry import Geometry
 from fem.binding.profile.layout import build_geometry
 from fem.binding.profile.orientation import orientation_warnings
 from fem.binding.profile.places import fraction_of
@@ -27,6 +25,7 @@ from fem.binding.profile.spreading import place_across
 from fem.binding.profile.stiffeners import Stiffener, bind_rings, ring_elements
 from fem.binding.profile.supports import DIRECTIONS, Bed, Restraint, bind_supports
 from fem.binding.profile.thickness import thick_walls
+from fem.binding.profile.twisting import twisting_members
 from fem.binding.profile.warmth import rise_of_rings
 from fem.binding.profile.wetting import wetting_warnings
 from fem.binding.structure import Structure
@@ -34,8 +33,9 @@ from fem.errors import Findings
 from fem.model.imperfections import Imperfection
 from fem.model.loads import Heat
 from fem.model.loads.fitted import Outline
+from fem.model.materials import Material
 from fem.model.model import Model, is_plastic, surroundings_of, vibrates
-from fem.model.parts import Material, Probe
+from fem.model.parts import Probe
 from meshes.arrays import Flags, Floats, Integers
 from meshes.profile.curves import R
 
@@ -70,6 +70,16 @@ class ProfileStructure(Structure):
         materials, areas = [each.material for each in self.rings], [each.section.area for each in self.rings]
         return BarMatter(materials, areas, surroundings_of(self.model))
 
+    @cached_property
+    def twists(self) -> bool:
+        """Whether any wall shears or twists when it is stretched, bent or heated."""
+        return bool(twisting_members(self.geometry))
+
+    @property
+    def has_complex_waves(self) -> bool:
+        """Whether its harmonics couple their sine and cosine. Those of a prism or on pads cannot."""
+        return self.twists and self.geometry.revolved and not self.pads
+
     @property
     def tolerance(self) -> float:
         return self.model.analysis.tolerance or DEFAULT_TOLERANCE
@@ -80,7 +90,7 @@ class ProfileBinder:
         """`elsewhere` are the places for a support that are no points of the profile."""
         self._model, self._findings = model, findings
         self._geometry = build_geometry(model, findings)
-        self._sections = Sections([self._section(member) for member in self._geometry.members])
+        self._sections = Sections([member.wall.section for member in self._geometry.members])
         self._rings = bind_rings(model, self._geometry, findings)
         self._restraints, self._beds = bind_supports(model.supports, self._geometry, findings, elsewhere)
         self._pads: list[Pads] = []
@@ -95,7 +105,7 @@ class ProfileBinder:
         return np.array(self._geometry.selection(on), dtype=np.intp)
 
     def materials_of(self, walls: Integers) -> list[Material]:
-        return [self._geometry.members[index].material for index in walls]
+        return [each for index in walls for each in self._geometry.members[index].wall.materials]
 
     def bar_materials(self) -> list[Material]:
         """Those of legs matter only where their mass or their strength does."""
@@ -148,7 +158,6 @@ class ProfileBinder:
         on_surface = choose_engine(
             model,
             geometry,
-            self._sections,
             self._rings,
             self._restraints,
             self._beds,
@@ -193,11 +202,6 @@ class ProfileBinder:
             (case.factors[each.case], each) for each in self._restraints if each.case and each.case in case.factors
         ]
         return ProfileCase(actions=actions, imposed=imposed, **vars(case))
-
-    def _section(self, member: Member) -> Section:
-        # Enyedi's beams and rings share their displacement and nothing else, so there is no Poisson effect.
-        material = replace(member.material, nu=0.0) if member.beam_on_ring else member.material
-        return as_drawn(material.section(surroundings_of(self._model)), member.drawn, member.corrosion)
 
 
 def clamped_joints(structure: ProfileStructure) -> Flags:

@@ -48,6 +48,11 @@ class HarmonicShape:
     harmonic: float
     coefficients: Complexes
     last_term: Complexes  # the part of them that the last term of an interpolation adds
+    is_imaginary: bool = False
+
+    def imaginary(self) -> "HarmonicShape":
+        """For that part of a complex response: c (a + i b) = c a + (i c) b."""
+        return HarmonicShape(self.term, self.harmonic, 1j * self.coefficients, 1j * self.last_term, True)
 
 
 def shapes_of(terms: Sequence[Term], harmonics: Integers, knots: int | None) -> list[HarmonicShape]:

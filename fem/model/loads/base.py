@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
 from elements.sections.section import Mass, Rise
-from fem.model.parts import Material, Part
+from fem.model.materials import Material
+from fem.model.parts import Part
 from fem.model.values.readers import Along, Around, ByHeight, Name, Names, Series, Variation
 from meshes.arrays import Floats
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from fem.model.loads.base import Distributed, Effect, Points
-from fem.model.parts import Material, density_of
+from fem.model.materials import Material, density_of
 from fem.model.values import units
 from fem.model.values.readers import Direction, number, positive, read_by
 from meshes.arrays import Floats

@@ -9,11 +9,16 @@ from pydantic import AfterValidator
 
 from elements.sections.section import Rise
 from fem.model.loads.base import Distributed, Effect, Load, Points
-from fem.model.parts import Material, Part
+from fem.model.materials import Material
+from fem.model.parts import Part
 from fem.model.values import units
 from fem.model.values.readers import Celsius, Face, Names, Place, not_negative, number, read_by, row
 
 Degrees = Annotated[float, read_by(number(units.TEMPERATURE))]
+
+
+def _lacking_expansion(material: Material) -> str | None:
+    return None if material.expands else "`alpha`" if material.E1 is None else "`alpha1` and `alpha2`"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +35,7 @@ class Temperature(Distributed):
         return Effect(rise=Rise(np.array((self.inner + self.outer) / 2), np.array(self.outer - self.inner)))
 
     def lacking(self, material: Material, standard_gravity: float | None) -> str | None:
-        return "`alpha`" if material.alpha is None else None
+        return _lacking_expansion(material)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +71,7 @@ class Heat(Load):
         return None if self.faces or self.edges else "it has no temperature; give `faces` or `edges`"
 
     def lacking(self, material: Material, standard_gravity: float | None) -> str | None:
-        return "`alpha`" if material.alpha is None else None
+        return _lacking_expansion(material)
 
 
 # The two loads that the temperatures of the faces scale.

@@ -119,9 +119,19 @@ def list_of(item: Reader, form: str, most: int = 20000) -> Reader:
             raise ValueError(f"must be a list such as {form}, not {value!r}")
         if len(value) > most:
             raise ValueError(f"has {len(value)} entries; give at most {most}")
-        return tuple(item(each, unit_set) for each in value)
+        if not getattr(item, "table", None):
+            return tuple(item(each, unit_set) for each in value)
+        return tuple(_entry(item, number, each, unit_set) for number, each in enumerate(value, 1))
 
+    read.table = getattr(item, "table", None)  # type: ignore[attr-defined]
     return read
+
+
+def _entry(item: Reader, number: int, value: Any, unit_set: Units | None) -> Any:
+    try:
+        return item(value, unit_set)
+    except ValueError as error:
+        raise ValueError(f"entry {number}: {error}") from None
 
 
 def one_or_list(item: Reader, form: str) -> Reader:

@@ -12,6 +12,7 @@ from elements.profile import beam_on_ring, shell
 from elements.profile.basis import CONSTANT, FIELDS, LineBasis, line_basis
 from elements.profile.law import symmetric_law
 from elements.profile.shell import ROTATION, SLOTS, TRANSLATION, U_R, MidSurface
+from elements.profile.twist import FreeTwist
 from elements.sections.wall import Wall
 from fem.algebra.condensed import Factorisation, Numbering
 from fem.binding.profile.axis import AxisEnd
@@ -86,13 +87,27 @@ class Discretisation:
             chosen = self._beams_on_rings
             self.section_stiffness = self.section_stiffness.copy()
             self.section_stiffness[chosen] = beam_on_ring.beams_on_rings(self.section_stiffness[chosen])
-        self.station_law = symmetric_law(self.section_stiffness, self.shear_flexibility)
+        self.twist: FreeTwist | None = None
+        if self.structure.twists:
+            tie = (3 * tangent[..., 1] * hoop - self.curvature(tangent)) / 2
+            self.twist = FreeTwist(self.section_stiffness, tie)
+        symmetric = self.twist.stiffness if self.twist else self.section_stiffness
+        self.station_law = symmetric_law(symmetric, self.shear_flexibility)
         self.law = self.station_law[GAUSS]
         if len(self.lamella_nodes):
             self.law = beam_on_ring.bare_beams(self.law, self.in_lamellae)
         self.nodal_stiffness = self._nodal_stiffness()
         ends = self.node_unknowns[self.nodes]
         self.numbering = mixed_numbering(self, self.basis, ends, self._free, self.motions.exists)
+
+    def curvature(self, tangent: Floats) -> Floats:
+        """Of a profile that has these tangents at the stations."""
+        turning = self.basis.differentiate(tangent.swapaxes(1, 2)) * 2 / self.mesh.lengths[:, None, None]
+        return tangent[..., 0] * turning[:, 1] - tangent[..., 1] * turning[:, 0]
+
+    def symmetric_strain(self, free_strain: Floats) -> Floats:
+        """That of heat at the stations, as the symmetric law takes it."""
+        return self.twist.free_strain(free_strain) if self.twist else free_strain
 
     def with_mesh(self, mesh: ProfileMesh, degree: int) -> "Discretisation":
         if mesh is not self.mesh:

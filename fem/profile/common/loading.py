@@ -34,6 +34,7 @@ class ProfileLoading:
     traction_across: Floats
     followers: Sequence[FollowingLoad]
     free_strain: Floats  # by heat, at the stations
+    rises: Floats  # there, the mean and the step; only built-up walls keep them, and others have none
     on_nodes: Floats  # (node, direction)
     nodal: Floats  # the same in the plane of the profile, with the loads of rings and lamellae
     ring_force: Floats  # at the centroids
@@ -171,8 +172,9 @@ class _LoadSum:
         on_nodes = self._on_nodes.value()
         ring_force = self._ring_force.value()
         free_strain: Floats = np.zeros((*discretisation.stations.width.shape, STRAINS))
+        rise = Rise(self._mean_rise.value(), self._step_in_rise.value())
         if self._mean_rise.largest or self._step_in_rise.largest:
-            free_strain = discretisation.wall.free_strain(Rise(self._mean_rise.value(), self._step_in_rise.value()))
+            free_strain = discretisation.wall.free_strain(rise)
         nodal = on_nodes[:, :FIELDS].copy()
         ring_strain = self._ring_rise.value()
         if len(discretisation.ring_nodes):
@@ -193,6 +195,7 @@ class _LoadSum:
             traction_across=traction[..., _TANGENTIAL],
             followers=self._followers,
             free_strain=free_strain,
+            rises=np.stack(rise, axis=-1) if discretisation.wall.reading_names else free_strain[..., :0],
             on_nodes=on_nodes,
             nodal=nodal,
             ring_force=ring_force[:, _IN_PLANE],
@@ -232,7 +235,7 @@ def given_strain(discretisation: Discretisation, case: ProfileCase) -> float:
 
 def thermal_part(discretisation: Discretisation, loading: ProfileLoading) -> Floats:
     """What heat adds to the answer of the symmetric law at the Gauss points."""
-    return symmetric_thermal_response(discretisation.law, loading.free_strain[GAUSS])
+    return symmetric_thermal_response(discretisation.law, discretisation.symmetric_strain(loading.free_strain)[GAUSS])
 
 
 def load_density(discretisation: Discretisation, loading: ProfileLoading) -> Floats:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from elements.plastic.readings import CEILINGS
 from elements.profile.basis import FIELDS
 from elements.profile.shell import TRANSLATION
 from fem.algebra.newton import Station
@@ -12,7 +11,7 @@ from fem.profile.finite.problem import ProfileProblem
 from fem.profile.finite.watch import wave_mode
 from fem.results.profile_peaks import maximum
 from fem.results.profile_view import displacement_size
-from fem.results.series import EVEN, ProfileFields
+from fem.results.series import ProfileFields, stored_names
 from meshes.arrays import Floats
 
 _NUDGE = 1e-7  # of the structure's size
@@ -36,7 +35,7 @@ def onset_fields(station: Station[ProfileProblem]) -> ProfileFields:
     )
     fields = solution.fields(solution.zones())
     change = replace(fields, series=nudged.fields(solution.zones()).series - fields.series)
-    change.series[:, len(EVEN) + CEILINGS.start :] = 0
+    change.series[:, [name.startswith("ceiling") for name in stored_names(fields.series.shape[1])]] = 0
     return replace(change, series=change.series / maximum(change, displacement_size, np.arange(len(fields.mesh))).value)
 
 

@@ -56,7 +56,8 @@ def varying_limits(
     discretisation: Discretisation, case: ProfileCase, results: CaseResults, watch_deflection: bool = True
 ) -> LinearLimits:
     """For fields that vary across the profile, on the mesh of `discretisation`."""
-    from fem.profile.modal.screen import VaryingState
+    from fem.profile.modal.prestress import StressState
+    from fem.profile.modal.screen import VaryingState, buckles_symmetric
 
     fields = profile_view(results).fields
     assert isinstance(fields, VaryingFields)
@@ -64,7 +65,10 @@ def varying_limits(
     state = None
     if not _far_from_buckling(discretisation, case, values, results.rings):
         state = VaryingState(discretisation.structure, case, fields)
-        if state.stability.stable is False:
+        if case.symmetric and discretisation.structure.has_complex_waves:
+            if buckles_symmetric(discretisation.structure, StressState(case, fields, results.rings), {}):
+                return LinearLimits(buckles=True)
+        elif state.stability.stable is False:
             return LinearLimits(buckles=True)
     if not watch_deflection:
         return LinearLimits()

@@ -136,6 +136,8 @@ class BandSolver:
     def _answer(self, resolution: _Resolution) -> Round[_BandAnswer]:
         mesh, knots, layouts, known = resolution
         shapes = [shapes_of(case.terms, self.harmonics, knots) for case in self.cases]
+        if self.first.structure.has_complex_waves:
+            shapes = [[*group, *(each.imaginary() for each in group)] for group in shapes]
         with SERIAL_BLAS:
             self.respond(layouts, [each for group in shapes for each in group], known)
         parts = [
@@ -199,10 +201,7 @@ class BandSolver:
         discretisation = layouts[1].discretisation
         coarse, fine = (
             np.array(
-                [
-                    series_of(layout.discretisation, known[each.term.loads, each.harmonic][index].values, case.zones)
-                    for each in shapes
-                ]
+                [series_of(layout.discretisation, _response(known, each, index).values, case.zones) for each in shapes]
             )
             for index, layout in enumerate(layouts)
         )
@@ -219,7 +218,7 @@ class BandSolver:
         whole, last_terms = [each.coefficients for each in shapes], [each.last_term for each in shapes]
         size = sizes_of(fields(fine, whole), pads)
         interpolation_error = sizes_of(fields(fine, last_terms), pads) if np.any(last_terms) else 0 * size
-        responses = [known[each.term.loads, each.harmonic][1] for each in shapes]
+        responses = [_response(known, each, 1) for each in shapes]
         return BandPart(
             shapes,
             responses,
@@ -229,6 +228,11 @@ class BandSolver:
             sizes_of(fields(difference, whole), pads),
             interpolation_error,
         )
+
+
+def _response(known: Known, shape: HarmonicShape, degree: int) -> Response:
+    found = known[shape.term.loads, shape.harmonic][degree]
+    return found.imaginary if shape.is_imaginary and found.imaginary else found
 
 
 def _roughness(fields: VaryingFields, scale: Floats) -> Floats:

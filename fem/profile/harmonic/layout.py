@@ -12,6 +12,7 @@ from elements.profile.harmonic import CONJUGATE, TWIST, U_T, Kinematics
 from elements.profile.harmonic_ring import HarmonicRings
 from elements.profile.law import harmonic_law
 from elements.profile.shell import ROTATION, U_R, U_Z, MidSurface
+from elements.profile.twist import hermitian, uncoupled
 from fem.binding.profile.joints import smooth_partners
 from fem.binding.profile.structure import clamped_joints
 from fem.profile.common.discretisation import Discretisation
@@ -32,7 +33,7 @@ def harmonic_rings(discretisation: Discretisation) -> HarmonicRings:
         section=np.reshape(values, (-1, 4)),
         product=np.array([each.product for each in sections]),
         modulus=discretisation.structure.ring_moduli,
-        poisson=np.array([each.material.nu for each in rings]),
+        poisson=np.array([each.material.poisson for each in rings]),
         tangent=discretisation.ring_law,
     )
 
@@ -92,14 +93,8 @@ class HarmonicLayout:
         return self.node_unknowns.size + np.unique(labels, return_inverse=True)[1].reshape(-1, 2), signs
 
     def kinematics(self, points: tuple[slice, slice]) -> Kinematics:
-        discretisation = self.discretisation
         surface = self.stations
-        turning = (
-            discretisation.basis.differentiate(surface.tangent.swapaxes(1, 2))
-            * 2
-            / discretisation.mesh.lengths[:, None, None]
-        )
-        curvature = surface.tangent[..., 0] * turning[:, 1] - surface.tangent[..., 1] * turning[:, 0]
+        curvature = self.discretisation.curvature(surface.tangent)
         chosen = MidSurface(
             *(each[points] for each in (surface.position, surface.tangent, surface.width, surface.hoop))
         )
@@ -112,8 +107,18 @@ class HarmonicLayout:
     @cached_property
     def law(self) -> Floats:
         """The mixed one, at the stations."""
+        return self.on_amplitudes(self.real_law)
+
+    @cached_property
+    def real_law(self) -> Floats:
         discretisation = self.discretisation
         return harmonic_law(discretisation.section_stiffness, self.conjugate, discretisation.shear_flexibility)
+
+    def on_amplitudes(self, law: Floats) -> np.ndarray:
+        structure = self.discretisation.structure
+        if not structure.twists:
+            return law
+        return hermitian(law) if structure.has_complex_waves else uncoupled(law)
 
     def unit_wave(self, hoop: Floats) -> Floats:
         """The wave number of the first harmonic."""
@@ -183,4 +188,4 @@ class HarmonicLayout:
     def numbered(self, forces: Floats) -> Floats:
         """(..., element, unknown), from forces on the true unknowns to forces on the numbered ones."""
         ends = 2 * self.fields
-        return np.concatenate([np.vecmat(forces[..., :ends], self.transform), forces[..., ends:]], axis=-1)
+        return np.concatenate([np.matvec(self.transform.mT, forces[..., :ends]), forces[..., ends:]], axis=-1)

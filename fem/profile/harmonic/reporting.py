@@ -11,7 +11,7 @@ from fem.binding.profile.terms import Term, terms_of
 from fem.model.values.readers import Table
 from fem.profile.harmonic.layout import HarmonicLayout
 from fem.profile.harmonic.summation import HarmonicSum, sum_harmonics
-from fem.profile.harmonic.totals import FORCE, MOMENT, applied_load, check_balance, reactions
+from fem.profile.harmonic.totals import FORCE, MOMENT, applied_load, check_balance, reactions, with_lines
 from fem.profile.symmetric.refinement import first_discretisation
 from fem.profile.symmetric.reporting import accuracy_warnings, singular_points
 from fem.remarks import Note
@@ -35,12 +35,15 @@ def solve_harmonic(
             singularities.append(singularity)
             warnings.append(warning)
         applied = applied_load(found.discretisation, terms_of(case))
+        totals = reactions(found, applied)
+        if case.symmetric and structure.has_complex_waves:
+            totals = with_lines(found, totals)
         results = CaseResults(
             name=case.name,
             error_estimate=found.error,
             applied=vector(applied[FORCE]),
             applied_moment=vector(applied[MOMENT]),
-            reactions=Table(reactions(found, applied)),
+            reactions=Table(totals),
             rings=Table(dict(_rings(found))),
             singularities=tuple(singularities),
             _view=ProfileView(structure, found.fields),

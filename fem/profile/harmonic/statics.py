@@ -1,7 +1,8 @@
 """The response of a discretisation to loads of one harmonic."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from elements.profile.basis import line_basis
 from elements.profile.harmonic import SHIFTS, TWIST, U_T, MixedHarmonic, stored
 from elements.profile.law import thermal_response
 from elements.profile.shell import ROTATION, TRANSLATION, U_R, U_Z
+from elements.profile.twist import PHASES
 from fem.algebra.condensed import Factorisation
 from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.properties import bed_moduli
@@ -41,7 +43,10 @@ class Pattern:
         self.traction = _on_nodal_fields(loading.traction, loading.traction_across)
         self.ring_force = _on_nodal_fields(loading.ring_force, loading.ring_force_across)
         self.on_nodes, self.imposed, self.ring_strain = loading.on_nodes, loading.imposed, loading.ring_strain
-        self.thermal = thermal_response(layout.law, loading.free_strain, layout.conjugate)
+        self.thermal: np.ndarray = thermal_response(layout.real_law, loading.free_strain, layout.conjugate)
+        if discretisation.structure.has_complex_waves:
+            self.thermal = PHASES * self.thermal
+        self.rises = loading.rises
         self.thermal_stress = float((discretisation.wall.modulus * loading.thermal_stretch).max())
         # Every force with its place, for totals and for the work on rigid motions.
         centroids = np.reshape([ring.centroid for ring in discretisation.structure.rings], (-1, 2))
@@ -85,6 +90,7 @@ class Response:
     rings: Floats  # the force, two moments and the torque of each ring
     joints: Floats  # their displacements, as (joint, field)
     unknowns: int
+    imaginary: "Response | None" = None  # if walls couple the sine and the cosine; this is then the real part
 
 
 def respond(
@@ -119,7 +125,7 @@ class _HarmonicEquations:
         """Of the wall, of its beds, and of the multipliers that hold the mean of each free motion at zero."""
         discretisation, slots = self._layout.discretisation, self._slots
         surface = discretisation.surface
-        density = np.zeros((*discretisation.area.shape, self._basis.slots, self._basis.slots))
+        density = np.zeros((*discretisation.area.shape, self._basis.slots, self._basis.slots), self._layout.law.dtype)
         density[..., :slots, :slots] = self._element.stiffness[GAUSS]
         moduli = bed_moduli(discretisation.structure, tension=True)[discretisation.mesh.owner, None]
         density[..., TRANSLATION, TRANSLATION] += shell.bed_stiffness(surface, moduli)
@@ -131,7 +137,7 @@ class _HarmonicEquations:
     def _loads(self, pattern: Pattern, thermal_force: Floats, ring_swelling: Floats) -> tuple[Floats, Floats]:
         """On the elements' unknowns, and on the nodes."""
         discretisation = self._layout.discretisation
-        density = np.zeros((*discretisation.area.shape, self._basis.slots))
+        density = np.zeros((*discretisation.area.shape, self._basis.slots), thermal_force.dtype)
         density[..., : self._slots] = -thermal_force[GAUSS]
         density[..., :NODAL] += pattern.traction * discretisation.surface.width[..., None]
         if_held = self._layout.rings.rigidity * ring_swelling * discretisation.ring_width[:, None]
@@ -142,7 +148,7 @@ class _HarmonicEquations:
 
     def _imposed(self, pattern: Pattern) -> Floats:
         layout = self._layout
-        unknowns = np.zeros(self._numbering.size)
+        unknowns = np.zeros(self._numbering.size, layout.law.dtype)
         unknowns[layout.node_unknowns] = pattern.imposed
         if layout.fields > TWIST and pattern.imposed.any():  # a clamp turns with its line: a = k u_n + k2 u_t
             stations, moved = layout.discretisation.stations, pattern.imposed[layout.discretisation.nodes]
@@ -174,7 +180,7 @@ class _HarmonicEquations:
             forces, residual = out_of_balance()
         local, moved = layout.true(unknowns[numbering.unknowns]), unknowns[layout.node_unknowns]
 
-        state = np.empty((*discretisation.stations.width.shape, self._slots))
+        state = np.empty((*discretisation.stations.width.shape, self._slots), unknowns.dtype)
         state[GAUSS] = self._basis.state(local, discretisation.mesh.lengths)[..., : self._slots]
         ends, end_forces = (each[:, : 2 * layout.fields].reshape(-1, 2, layout.fields) for each in (local, forces))
         state[:, [0, -1]] = element.end_states(ends, end_forces * OUTWARD_AT_ENDS, thermal_force)
@@ -182,13 +188,20 @@ class _HarmonicEquations:
         if pattern.motion is not None:
             basic = discretisation.motions.basic(discretisation.stations.position)
             values[..., _DISPLACEMENTS] += np.vecmat(pattern.motion[discretisation.body, None], basic)
-        return Response(
-            values=with_shear_across(layout, self._harmonic, values),
-            reactions=_reactions(layout, state, residual[layout.node_unknowns], moved, end_forces),
-            rings=times(layout.rings.law, times(self._ring_strains, moved[discretisation.ring_nodes]) - ring_swelling),
-            joints=moved[: len(discretisation.structure.geometry.joints)],
-            unknowns=numbering.free_count,
-        )
+        rings = times(layout.rings.law, times(self._ring_strains, moved[discretisation.ring_nodes]) - ring_swelling)
+        values = np.concatenate([with_shear_across(layout, self._harmonic, values), pattern.rises], axis=-1)
+
+        def part(take: Callable[[Any], Floats], imaginary: Response | None) -> Response:
+            return Response(
+                values=take(values),
+                reactions=_reactions(layout, *map(take, (state, residual[layout.node_unknowns], moved, end_forces))),
+                rings=take(rings),
+                joints=take(moved[: len(discretisation.structure.geometry.joints)]),
+                unknowns=numbering.free_count,
+                imaginary=imaginary,
+            )
+
+        return part(np.real, part(np.imag, None) if np.iscomplexobj(values) else None)
 
 
 def _reactions(layout: HarmonicLayout, state: Floats, unbalanced: Floats, moved: Floats, end_forces: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Total forces and moments of a sum of harmonics, and whether its loads drive a free body."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from fem.binding.profile.actions import ProfileCase
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.profile.supports import support_names
 from fem.binding.profile.terms import Term, terms_of
+from fem.model.values.readers import Table
 from fem.profile.common.discretisation import Discretisation
 from fem.profile.common.rigid import free_motions
 from fem.profile.harmonic.layout import HarmonicLayout
@@ -113,6 +115,20 @@ def reactions(found: HarmonicSum, applied: Floats) -> dict[str, Reaction]:
         answers["diaphragm y=0"] = Reaction(vector(np.array([x, 0, z]) - far))
         answers["diaphragm y=length"] = Reaction(vector(far))
     return answers
+
+
+def with_lines(found: HarmonicSum, totals: Mapping[str, Reaction]) -> dict[str, Reaction]:
+    """Under a symmetric load, each support's line gets its forces per length."""
+    structure, (part, *_) = found.discretisation.structure, found.parts
+    names, lines = support_names(structure.restraints, structure.beds), dict(totals)
+    pairs = zip(part.shapes, part.responses, strict=True)
+    sums = np.sum([shape.coefficients[0].real * response.reactions for shape, response in pairs], axis=0)
+    for each in (each for each in structure.restraints if not structure.geometry.on_axis[each.joint]):
+        load, (r, z) = _PlaneLoad(*sums[names[each.support]]), structure.geometry.positions[each.joint]
+        line = {"r": load.radial, "z": load.upward, "moment": load.moment - r * load.upward + z * load.radial}
+        per_length = Table({name: float(value / r) for name, value in line.items()})
+        lines[each.support] = replace(totals[each.support], per_length=per_length)
+    return lines
 
 
 def _centers(discretisation: Discretisation) -> dict[str, Floats]:

@@ -4,9 +4,9 @@ The stiffness stays apart by harmonic. A product of two fields is formed at plac
 back to the harmonics. A vector is (term, unknown), with a cosine and a sine term for each harmonic of a revolution.
 """
 
-from collections.abc import Callable
-from functools import cached_property, reduce
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -190,7 +190,7 @@ class CoupledHarmonics:
         """By term: the forces of the strain du/ds . du/dt / 2 that linear theory leaves out."""
         along, across = motion.wall[..., ALONG], motion.wall[..., ACROSS]
         strain = np.stack([np.vecdot(along, along) / 2, np.vecdot(across, across) / 2, np.vecdot(along, across)], -1)
-        law = self.family.law[..., : BEND.stop, STRETCH]  # with moments, if stretching bends the section
+        law = self.family.law.real[..., : BEND.stop, STRETCH]  # with moments, if stretching bends the section
         ring_strain = self.by_term(np.sum(motion.rings**2, axis=-1, keepdims=True) / 2, np.array([False]))[..., 0]
         return Forces(
             times(law, self.by_term(strain, _TENSOR_SINES)), self.layout.rings.rigidity[:, AXIAL] * ring_strain
@@ -204,7 +204,7 @@ class CoupledHarmonics:
     def resultants(self, vector: Floats, stretch: Forces) -> tuple[Forces, Floats]:
         """At the places across: the membrane forces of a vector with those of a `stretch`, and its moments."""
         states, at_rings = self._states(vector)
-        forces = times(self.family.law, self._times(self._strain_rows, states))[..., : BEND.stop] + stretch.wall
+        forces = times(self.family.law.real, self._times(self._strain_rows, states))[..., : BEND.stop] + stretch.wall
         in_rings = self.layout.rings.rigidity[:, AXIAL] * np.vecdot(self._ring_stretch, at_rings) + stretch.rings
         membrane = Forces(
             self.at_places(forces[..., STRETCH], _TENSOR_SINES),
@@ -221,4 +221,16 @@ class CoupledHarmonics:
             law = stress_law(tension[..., 0], tension[..., 1], 0 * tension[..., 0])
             stiffening = family.integrate(squared(gradient, law))
         solvers = [family.solver(harmonic, stiffening) for harmonic in range(self.harmonics[-1] + 1)]
+        if np.iscomplexobj(family.law):
+            return partial(self._solved_in_pairs, solvers)
         return lambda load: np.array([solvers[n](each) for n, each in zip(self.harmonics, load, strict=True)])
+
+    def _solved_in_pairs(self, solvers: Sequence[Callable[[Any], Any]], load: Floats) -> Floats:
+        """The terms a and b of a harmonic have the amplitude a - i b. That of a uniform twist is imaginary."""
+        family, phases = self.family, np.ones(load.shape[1], complex)
+        phases[family.unknowns[:, family.basis.displacements[U_T:]]] = 1j
+        solved = np.empty(load.shape)
+        solved[0] = (solvers[0](phases * load[0]) / phases).real
+        waves = np.array([solve(each) for solve, each in zip(solvers[1:], load[1::2] - 1j * load[2::2], strict=True)])
+        solved[1::2], solved[2::2] = waves.real, -waves.imag
+        return solved

@@ -12,6 +12,7 @@ from elements.profile.basis import line_basis
 from elements.profile.harmonic import TURNS, TWIST, stored, true_shear
 from elements.profile.law import displacement_law
 from elements.profile.shell import TRANSLATION
+from elements.profile.twist import free_to_shear
 from elements.sections.section import Mass
 from fem.algebra.banded import Banded, product
 from fem.algebra.pencil import Pencil
@@ -70,7 +71,10 @@ class HarmonicFamily:
         self.lengths = stiffness_lengths(discretisation)
         self._node_slots = self.banded.slots(layout.node_unknowns[: len(discretisation.structure.geometry.joints)])
 
-        self.law = displacement_law(discretisation.section_stiffness[GAUSS], least_shear_flexibility(discretisation))
+        section = discretisation.section_stiffness[GAUSS]
+        if discretisation.structure.twists and discretisation.structure.model.kind == "strip":
+            section = free_to_shear(section)
+        self.law = layout.on_amplitudes(displacement_law(section, least_shear_flexibility(discretisation)))
         density = squared(
             self.in_powers(lambda n: self.kinematics.strains(n * self.wave), 1 if layout.fields > TWIST else 2),
             self.law,
@@ -168,6 +172,7 @@ class HarmonicFamily:
     def _dry_pencil(self, harmonic: int) -> Pencil:
         kept, _, pins = self._held(min(harmonic, 2))
         b_matrix = self.b_of(harmonic) * kept
+        b_matrix = b_matrix.astype(np.result_type(b_matrix, self.law), copy=False)
         return Pencil(
             self._stiffness_of(harmonic), b_matrix, pins, self._area * kept if len(pins) else None, self.turning
         )
@@ -176,7 +181,7 @@ class HarmonicFamily:
         """The inverse of the stiffness, with a definite `stiffening` by powers of n. No free motion has a mean."""
         kept, held, pins = self._held(min(harmonic, 2))
         area = self._area * kept
-        pencil = Pencil(self._stiffness_of(harmonic), area, pins, area if len(pins) else None)
+        pencil = Pencil(self._stiffness_of(harmonic), area.astype(self.law.dtype), pins, area if len(pins) else None)
         solve = pencil.inverse_with(0 * area if stiffening is None else _value(stiffening, harmonic) * kept)
         return lambda load: solve(load[self.banded.order] * ~held)[self.banded.rank]
 

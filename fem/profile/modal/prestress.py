@@ -9,6 +9,7 @@ import numpy as np
 from elements.profile.finite import turn
 from elements.profile.harmonic import stress_law
 from elements.profile.shell import MidSurface
+from elements.sections.section import G1, G2
 from fem.algebra.inertia import NO_WORK
 from fem.algebra.memory import remembered
 from fem.binding.profile.actions import ProfileCase
@@ -132,10 +133,17 @@ class Prestressed:
         weakest *= np.min(discretisation.softening)
         in_rings = np.maximum(-ring_forces, 0) / weakest * discretisation.ring_width**2
         self.reach = float(np.sqrt(max(in_wall.max(), in_rings.max(initial=0.0))))
+        self._crimping = 0.0  # the share of its stiffness in shear that the compression takes of a built-up wall
+        if discretisation.wall.reading_names:
+            across = np.minimum(*(discretisation.section_stiffness[GAUSS][..., each, each] for each in (G1, G2)))
+            self._crimping = float(np.max(compression / across * discretisation.shear_flexibility))
         self._revolved = discretisation.structure.geometry.revolved
 
     def highest(self, value: float) -> int:
         reach = np.hypot(self.reach * np.sqrt(value), self._standing.reach if self._standing else 0.0)
+        # A soft core lets shorter waves buckle: 1 / N = 1 / (D k^2) + 1 / S.
+        crimping = value * self._crimping + (self._standing._crimping if self._standing else 0.0)
+        reach /= np.sqrt(max(1 - crimping, 0.05))
         return int(min(1.6 * reach, 1e5) + 4) if self._revolved else 0
 
 

@@ -47,7 +47,9 @@ def roughness(solution: SymmetricSolution) -> Floats:
 
 def _tail(fields: SymmetricFields, scales: dict[str, float]) -> Floats:
     """The terms of each element's series that the lower degree would lack."""
-    return (np.abs(fields.series[:, :, DEGREES[0] + 1 :]).sum(axis=2) / [scales[name] for name in EVEN]).max(axis=1)
+    return (np.abs(fields.series[:, : len(EVEN), DEGREES[0] + 1 :]).sum(axis=2) / [scales[name] for name in EVEN]).max(
+        axis=1
+    )
 
 
 def _judged(fields: SymmetricFields) -> Floats:

@@ -16,12 +16,12 @@ from fem.algebra.condensed import Factorisation
 from fem.binding.profile.axis import TIP_SHARE, AxisEnd
 from fem.profile.common.discretisation import GAUSS, Discretisation
 from fem.profile.common.loading import ProfileLoading
-from fem.results.series import EVEN, STORED, SymmetricFields
+from fem.results.fields import OF_YIELDING
+from fem.results.series import EVEN, STORED, SymmetricFields, stored_names
 from meshes.arrays import Floats
 
 OUTWARD_AT_ENDS = np.array([[-1], [1]])  # an element's start faces -s, and its end +s
 FORCES = tuple(name for name in STORED if name[0] in "NQM")
-_IS_FORCE = np.array([name in FORCES for name in STORED])
 
 
 @dataclass(frozen=True)
@@ -64,14 +64,20 @@ class SymmetricSolution:
             forced = bool(abs(self.end_forces[element, end.side, U_Z]) > 1e-10 * largest) and (end.loaded or end.held)
             sinks = forced and shears and not end.held  # the shear strain P / (2 pi r S) has no finite integral
             displacements = (("u_z",) if end.level else ("u_r", "u_z")) if sinks else ()
-            zones.append(
-                SingularZone(end, forced, displacements + EVEN[FIELDS:], end.zone * (1 if forced else TIP_SHARE))
-            )
+            forces = FORCES if discretisation.structure.twists else EVEN[FIELDS:]
+            reach = end.zone * (1 if forced or end.fibres_meet else TIP_SHARE)
+            zones.append(SingularZone(end, forced, displacements + forces, reach))
         return zones
 
     def fields(self, zones: Sequence[SingularZone]) -> SymmetricFields:
         discretisation = self.discretisation
-        series = series_of(discretisation, self.at_stations(), zones)
+        values = self.at_stations()
+        if discretisation.structure.twists:
+            from fem.profile.symmetric.twisting import odd_fields  # which a plain solve need not load
+
+            odd = odd_fields(discretisation, with_poles(discretisation, values), self.loading.free_strain)
+            values = np.concatenate([values[..., : len(EVEN)], odd, values[..., len(EVEN) :]], axis=-1)
+        series = series_of(discretisation, np.concatenate([values, self.loading.rises], axis=-1), zones)
         return SymmetricFields(discretisation.mesh, series, discretisation.end_wall, np.zeros(1))
 
     def ring_forces(self) -> Floats:
@@ -92,7 +98,9 @@ class SymmetricSolution:
         ends = np.s_[:, :: discretisation.basis.degree + 1]
         state[ends][..., DISPLACEMENT] = discretisation.nodal(self.unknowns)[discretisation.nodes]
         state[ends][..., FORCE] = self.end_forces
-        thermal = symmetric_thermal_response(discretisation.station_law, loading.free_strain)
+        thermal = symmetric_thermal_response(
+            discretisation.station_law, discretisation.symmetric_strain(loading.free_strain)
+        )
         given = discretisation.stations, discretisation.station_law, thermal, state
         resultants = Deformed(*given).resultants() if self.finite else shell.resultants(*given)
         return np.concatenate([state[..., DISPLACEMENT], resultants], axis=-1)
@@ -105,7 +113,7 @@ def with_poles(discretisation: Discretisation, values: Floats) -> Floats:
         poles = discretisation.axis_stations[:, side]
         station = (0, -1)[side]
         extrapolated = _extrapolation(discretisation.basis, station) @ values[poles]
-        forces = np.flatnonzero(_IS_FORCE[: len(STORED) if values.shape[2] == len(STORED) else len(EVEN)])
+        forces = [index for index, name in enumerate(stored_names(values.shape[2])) if name in FORCES]
         values[np.flatnonzero(poles)[:, None], station, forces] = extrapolated[:, forces]
     return values
 
@@ -119,8 +127,8 @@ def series_of(discretisation: Discretisation, values: Floats, zones: Sequence[Si
         if not len(inside):  # the mesh of a plastic analysis does not run into it
             continue
         edge = values[inside[0], 0] if zone.end.side else values[inside[-1], -1]
-        of_yielding = range(len(EVEN), values.shape[2]) if values.shape[2] > len(STORED) else ()
-        for field in (*map(STORED.index, zone.capped), *of_yielding):
+        names = stored_names(values.shape[2])
+        for field in (index for index, name in enumerate(names) if name in (*zone.capped, *OF_YIELDING)):
             series[inside, field] = 0
             series[inside, field, 0] = edge[field]
     return series

@@ -66,7 +66,7 @@ def ring_results(solution: SymmetricSolution) -> Iterator[tuple[str, Table[float
 
 def _singularity(structure: ProfileStructure, zone: SingularZone) -> Singularity:
     member = structure.geometry.members[zone.end.member]
-    cause = "tip" if not zone.forced else "point support" if zone.end.held else "point load"
+    cause = zone.end.bare_cause if not zone.forced else "point support" if zone.end.held else "point load"
     return Singularity(
         member.ends[zone.end.side], member.name, cause, zone.reach * member.curve.length, tuple(zone.capped)
     )
@@ -75,7 +75,11 @@ def _singularity(structure: ProfileStructure, zone: SingularZone) -> Singularity
 def _singularity_warning(structure: ProfileStructure, zone: SingularZone, singularity: Singularity) -> str:
     what = "".join(f"{name}, " for name in zone.capped if name.startswith("u_")) + "forces, moments and stresses"
     text = f'Shell theory is singular at the {singularity.cause} "{singularity.point}" of "{singularity.on}"'
-    text += ": the stress there is unbounded and depends on the real contact area. " if zone.forced else ". "
+    if zone.forced:
+        text += ": the stress there is unbounded and depends on the real contact area"
+    elif zone.end.fibres_meet:
+        text += ": the wall is stiffer along s than around, so the stress there is unbounded. A real one has a boss"
+    text += ". "
     text += f"Within {singularity.radius:.3g} of it, {what} are given as at that distance"
     probes = [
         probe.name
@@ -89,4 +93,4 @@ def _singularity_warning(structure: ProfileStructure, zone: SingularZone, singul
         text += " The wall is taken as rigid in shear within that distance."
     if zone.forced and zone.end.held and "u_t" not in zone.capped and "N_st" in zone.capped:
         text += " If it holds a sideways force or a moment, ALL displacements depend on the real size of the support."
-    return text if zone.forced else Note(text)  # the stresses at a bare tip are bounded
+    return text if zone.forced or zone.end.fibres_meet else Note(text)  # the stresses at a bare tip are bounded

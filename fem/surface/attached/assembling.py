@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def mesh_of(plan: AttachedPlan) -> AttachedMesh:
         supports=replace(at_ends, imposed=imposed),
         directors=at_slots.normal,
         turned=np.zeros(len(shell), dtype=bool),
-        materials=(),
+        walls=(),
         sections=structure.sections,
         thickness=thickness,
         axes=np.zeros((len(names), 3)),
@@ -132,14 +133,19 @@ def _blocks(
     by_kind = topology.per_kind(shell[topology.cell]), topology.per_kind(normals)
     for (kind, nodes), shells, directors in zip(topology.cells.items(), *by_kind, strict=True):
         cell, positions = CELLS[kind], topology.points[nodes]
-        at_points = walls_at(structure, shells.ravel(), (cell.shapes_at_points @ positions).reshape(-1, 3))
+        places = cell.shapes_at_points @ positions
+        at_points = walls_at(structure, shells.ravel(), places.reshape(-1, 3))
         yield SurfaceBlock(
             cell=cell,
             nodes=nodes,
             positions=positions,
             directors=directors,
             shell=shells[:, 0],
-            wall=structure.sections.wall(shells[:, 0], at_points.thickness.reshape(nodes.shape)),
+            wall=structure.sections.wall(
+                shells[:, 0],
+                at_points.thickness.reshape(nodes.shape),
+                partial(np.hypot, places[..., 0], places[..., 1]),
+            ),
             axis=at_points.along.reshape(positions.shape),
         )
 

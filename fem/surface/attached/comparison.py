@@ -8,7 +8,7 @@ import numpy as np
 from elements.surface.axes import least_turn
 from fem.binding.assembly import SurfaceBlock
 from fem.results.capacity import has_yielded
-from fem.results.fields import FACES, OF_YIELDING, RESULTANTS, FieldValues
+from fem.results.fields import FACES, FieldValues
 from fem.results.results import CaseResults
 from fem.results.shapes import Shape
 from fem.surface.attached.corners import LINES_OF_CELL, distance_in_reaches
@@ -18,6 +18,7 @@ from fem.surface.generated.comparison import Difference
 from fem.surface.generated.levels import Level
 from fem.surface.generated.singular import SingularPoint, share_that_reaches
 from fem.surface.meshed.recovery import Recovery
+from fem.surface.meshed.view import named_resultants
 from meshes.arrays import Floats, Integers
 from meshes.attached.lattice import located, pattern_of
 
@@ -73,7 +74,7 @@ class _Pair:
         """The largest in the stresses or displacements against their peaks, and along each junction against its own."""
         view, before, regular = attached_view(fine), attached_view(coarse), self._distance > 1
         stored = self._summed(view.in_axes(self._source, self._turn).T)
-        fields = FieldValues(dict(zip(RESULTANTS + OF_YIELDING, stored, strict=False)), self._coarse.wall)
+        fields = FieldValues(named_resultants(stored), self._coarse.wall)
         stress = np.array([fields[name] for name in _STRESSES])
         shifts = self._summed(np.array([view.fields[name][self._source] for name in _SHIFTS]))
         moved = np.linalg.norm(shifts - [before.fields[name] for name in _SHIFTS], axis=0)[regular].max()

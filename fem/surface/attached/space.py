@@ -117,6 +117,7 @@ class AttachedSpace(SurfaceSpace):
             unknowns=state.unknowns,
             resultants=state.resultants,
             of_walls=state.of_walls,
+            rises=state.rises,
             mesh=self.mesh,
             locator=self._locator,
             stations=self._stations,

@@ -169,7 +169,8 @@ class AttachedView(MeshView):
         turn = least_turn(recovery.axes[sites], recovery.normal[sites], axes[:, None], walls.normal[:, None])
         resultants = np.vecmat(shapes, self.in_axes(sites, turn))
         unknowns = np.vecmat(shapes, self.unknowns[recovery.node[sites]])
-        fields = named_fields(unknowns, resultants, self.mesh.sections.wall(shell, walls.thickness), axes)
+        wall = self.mesh.sections.wall(shell, walls.thickness, lambda: np.hypot(*points[:, :2].T))
+        fields = named_fields(unknowns, resultants, wall, axes)
         return {"thickness": walls.thickness} | _with_polar(fields, points)
 
     def at(

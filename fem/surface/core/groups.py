@@ -133,7 +133,7 @@ def _chunks_of(nodes: Integers) -> list[slice]:
 
 def _rigidity(beams: BeamSet) -> Rigidity:
     section, modulus = beams.section, beams.modulus
-    shear_modulus = modulus / (2 * (1 + beams.material.nu))
+    shear_modulus = modulus / (2 * (1 + beams.material.poisson))
     least = 1e-30  # a section may give zero, and the law divides by it
     return Rigidity(
         axial=modulus * section.area,

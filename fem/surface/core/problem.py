@@ -16,7 +16,7 @@ from fem.results.linearity import MOST_STRAIN
 from fem.surface.core import rotations
 from fem.surface.core.balance import Balance, FiniteEquations, Placement
 from fem.surface.core.groups import joined_by_part, strain_change
-from fem.surface.core.statics import NodalForces, SurfaceState, equilibrium_on_beds, stiffness_and_loads
+from fem.surface.core.statics import NodalForces, SurfaceState, equilibrium_on_beds, rises_of, stiffness_and_loads
 from fem.surface.core.system import HeldFactors, System
 from fem.surface.loads.loading import SurfaceLoading
 from meshes.arrays import Floats
@@ -226,7 +226,8 @@ class SurfaceProblem:
             for each in self._groups
         )
         touching = self._equations.lifting.touching(placement.unknowns)
-        return SurfaceState(placement.unknowns, resultants, touching, finite=True)
+        rises = rises_of(self.loading_at(factor))
+        return SurfaceState(placement.unknowns, resultants, touching, finite=True, rises=rises)
 
     def forces(self, unknowns: Floats, factor: float) -> NodalForces:
         balance = self._balance(unknowns, factor)

@@ -55,7 +55,8 @@ class SecondOrder:
             geometry = CellGeometry(block.cell, block.positions[rows])
             forces = self._state.resultants[chunk.block][rows, :, STRETCH]
             wall = block.wall_in_cell_axes(geometry, rows)
-            coupled = None if wall.isotropic and wall.middle is None else self._system.groups.shells(chunk)
+            is_plain = wall.isotropic and wall.middle is None and not wall.reading_names
+            coupled = None if is_plain else self._system.groups.shells(chunk)
             return StressedCells(chunk, block.nodes[rows], Membranes(geometry), wall, forces, coupled)
 
         return list(in_threads(made, self._system.groups.chunks))

@@ -31,6 +31,15 @@ class SurfaceState:
     # Where they can yield, what `elements.plastic.readings` gives of each block, and of beams by their part's number.
     of_walls: Sequence[Floats] = ()
     of_beams: Mapping[int, Mapping[str, float]] = field(default_factory=dict)
+    rises: Sequence[Floats] = ()  # (cell, point, 2) of each block, in a load case of built-up walls
+
+
+def rises_of(loading: SurfaceLoading) -> list[Floats]:
+    blocks = loading.assembly.blocks
+    if not blocks[0].wall.reading_names:
+        return []
+    cold = [np.zeros((2, *each.thickness.shape)) for each in blocks]
+    return [np.stack(list(loading.wall_rise.get(index, each)), axis=-1) for index, each in enumerate(cold)]
 
 
 class NodalForces(NamedTuple):

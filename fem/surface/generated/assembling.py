@@ -79,7 +79,9 @@ def _cells(grid: Grid) -> SurfaceBlock:
         positions=grid.points[nodes],
         directors=grid.at_cell_nodes(grid.in_space(normal_of(tangent_at_rows), grid.theta)),
         shell=shell,
-        wall=grid.structure.sections.wall(shell, thickness),
+        wall=grid.structure.sections.wall(
+            shell, thickness, lambda: grid.at_cell_points(grid.mesh.evaluate(GAUSS_POINTS)[0][..., 0], 1.0)
+        ),
         axis=along.reshape(*thickness.shape, 3),
     )
 

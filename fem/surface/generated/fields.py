@@ -1,6 +1,5 @@
 """The results on a generated grid as the fields of a profile, so that they are read in the same way."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +16,7 @@ from elements.surface.geometry import CellGeometry
 from elements.surface.law import OF_SECTION
 from fem.binding.profile.properties import wall_at
 from fem.results.across import VaryingFields, Weights
-from fem.results.fields import OF_YIELDING, RESULTANTS
+from fem.results.fields import RESULTANTS, further_names
 from fem.results.series import STORED
 from fem.surface.core.statics import SurfaceState
 from fem.surface.generated.grid import ROWS_OF_ELEMENT, Grid
@@ -55,11 +54,12 @@ class Columns:
 def fields_of(grid: Grid, geometry: CellGeometry, state: SurfaceState) -> VaryingFields:
     """Splines run through the nodes' motions, and through the forces at the points where those are best."""
     unknowns, (resultants, *of_lines) = state.unknowns, state.resultants
-    of_rings, of_yielding = of_lines[: len(grid.structure.rings)], OF_YIELDING if state.of_walls else ()
+    of_rings = of_lines[: len(grid.structure.rings)]
     mesh, basis = grid.mesh, line_basis(degree=3, constants=0)
     period = 2 * np.pi if grid.revolved else None
     columns = grid.theta[:-1] if period else grid.theta
-    forces = _in_columns(grid, _at_samples(geometry, resultants, state.of_walls), columns, period)
+    forces = _in_columns(grid, _at_samples(geometry, resultants, state), columns, period)
+    further = further_names(forces.shape[-1] - len(RESULTANTS))
     motions = grid.in_frames(unknowns)[grid.rows, : len(columns)]
 
     stations, samples = mesh.fractions(basis.stations), mesh.fractions(_SAMPLES)
@@ -71,10 +71,10 @@ def fields_of(grid: Grid, geometry: CellGeometry, state: SurfaceState) -> Varyin
         through_rows = CubicSpline(np.append(starts_and_middles[span], 1), at_rows)
         values[span] = np.concatenate([through_samples(stations[span]), through_rows(stations[span])], axis=-1)
     named = dict(
-        zip((*RESULTANTS, *of_yielding, *_MOTIONS), values.transpose(3, 2, 0, 1), strict=True)
+        zip((*RESULTANTS, *further, *_MOTIONS), values.transpose(3, 2, 0, 1), strict=True)
     )  # (column, element, station)
     named["rotation"] = -named["turn_t"]  # counter-clockwise in the plane of r and z
-    series = np.stack([named[name] for name in (*STORED, *of_yielding)], axis=2) @ basis.to_series.T
+    series = np.stack([named[name] for name in (*STORED, *further)], axis=2) @ basis.to_series.T
 
     ring_forces = np.zeros((len(columns), len(of_rings)))
     for index, ring in enumerate(of_rings):
@@ -83,15 +83,15 @@ def fields_of(grid: Grid, geometry: CellGeometry, state: SurfaceState) -> Varyin
     return VaryingFields(mesh, series, wall, grid.theta, [Columns(columns, period)], len(grid.theta) // 10, ring_forces)
 
 
-def _at_samples(geometry: CellGeometry, resultants: Floats, of_walls: Sequence[Floats]) -> Floats:
-    """(cell, sample, field): the forces in the axes s and t, and then any readings of yielding."""
+def _at_samples(geometry: CellGeometry, resultants: Floats, state: SurfaceState) -> Floats:
+    """(cell, sample, field): the forces in the axes s and t, and then any readings of yielding and of heat."""
     cos, sin = np.moveaxis(unit(times(geometry.axes, geometry.tangents[..., 0, :])), -1, 0)  # of t in the cell's axes
     # The cell's axes are right-handed with the normal, and (s, t, n) is left-handed, so this is a reflection.
     cosines = stacked([[-sin, cos], [cos, sin]])
     own = [in_other_axes(resultants[..., OF_SECTION], cosines)]
-    for readings in of_walls:
+    for readings in state.of_walls:
         own += [in_other_axes(reliefs_as_forces(readings), cosines)[..., RELIEFS], readings[..., RELIEFS.stop :]]
-    return geometry.cell.from_points(geometry.cell.samples) @ np.concatenate(own, axis=-1)
+    return geometry.cell.from_points(geometry.cell.samples) @ np.concatenate([*own, *state.rises], axis=-1)
 
 
 def _in_columns(grid: Grid, samples: Floats, columns: Floats, period: float | None) -> Floats:

@@ -33,7 +33,7 @@ def singular_points(grid: Grid) -> list[SingularPoint]:
     structure, geometry = grid.structure, grid.structure.geometry
     causes = [(joint, angle, "point load") for joint, angle in sorted(spikes(structure))]
     for end in axis_ends(structure):
-        cause = "point load" if end.loaded else "point support" if end.held else "tip"
+        cause = "point load" if end.loaded else "point support" if end.held else end.bare_cause
         causes.append((geometry.ends[end.member, end.side], 0.0, cause))
     cells, found = grid.at_cell_nodes(grid.nodes[grid.rows]), []
     for joint, angle, cause in causes:

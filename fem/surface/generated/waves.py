@@ -21,7 +21,7 @@ def finer_for_modes(grid: Grid, results: Results) -> Floats:
     """
     length = grid.structure.model.length
     wall = wall_at(grid.structure, grid.mesh, GAUSS_POINTS)
-    bending = wall.bounds.bending.mean(axis=1)
+    bending = np.mean([wall.bounds.bending_along, wall.bounds.bending_across], axis=2)
     wave_numbers = np.zeros((2, len(grid.mesh)))
     for case in (each for each in results.cases.values() if may_buckle(each)):
         forces = forces_at_buckling(case, lambda each: varying_fields(each).samples)
@@ -29,7 +29,8 @@ def finer_for_modes(grid: Grid, results: Results) -> Floats:
         at_buckling = np.maximum(compression, 0)
         wave_numbers = np.maximum(wave_numbers, np.sqrt(at_buckling / bending))
     if results.vibration:
-        wave_numbers = np.maximum(wave_numbers, wave_numbers_of(results, wall).mean(axis=1))
+        stiffer = bending / wall.bounds.bending.mean(axis=1)  # with a liquid, k falls as its fifth root
+        wave_numbers = np.maximum(wave_numbers, wave_numbers_of(results, wall).mean(axis=1) / stiffer**0.2)
     position, _ = grid.mesh.evaluate(GAUSS_POINTS)
     per_radian = np.full(len(grid.mesh), length / np.pi) if length else position[..., 0].max(axis=1)
     sizes = np.array([grid.mesh.lengths, per_radian * np.diff(grid.edges).max()])

@@ -103,7 +103,7 @@ class Recovery:
         self.slot[site] = np.arange(len(site))
         thickness, axis = bound.walls_at_slots(self.slot)
         self.axes = np.asfortranarray(wall_axes(self.normal, np.asfortranarray(axis)))
-        self.wall = bound.sections.wall(self.shell, thickness)
+        self.wall = bound.sections.wall(self.shell, thickness, lambda: np.hypot(*self.points[:, :2].T))
         self.on_rim = np.zeros(self.count, dtype=bool)
         self.on_rim[site[np.delete(topology.edges, topology.pairs[inside].ravel(), axis=0)]] = True
         self._powers = _POWERS if cubic else _POWERS[: 3 * topology.order]
@@ -199,12 +199,14 @@ class Recovery:
         self._add_cell_values(sums, weights, resultants)
         return np.asfortranarray(sums / weights[:, None])
 
-    def means_at_sites(self, values: Sequence[Floats]) -> Floats:
-        """(site, ...) of numbers too rough for a fit: the mean of its cells, each kept within its own range."""
+    def means_at_sites(self, values: Sequence[Floats], is_rough: bool = True) -> Floats:
+        """(site, ...): the mean of its cells. If the numbers are rough, each is kept within its own range."""
         sums, counts = np.zeros((self.count, values[0].shape[-1])), np.zeros(self.count)
         for block, sites, own in zip(self.blocks, self.sites, values, strict=True):
             at_nodes = block.cell.from_points(block.cell.nodes) @ own
-            np.add.at(sums, sites, at_nodes.clip(own.min(axis=1, keepdims=True), own.max(axis=1, keepdims=True)))
+            if is_rough:
+                at_nodes = at_nodes.clip(own.min(axis=1, keepdims=True), own.max(axis=1, keepdims=True))
+            np.add.at(sums, sites, at_nodes)
             counts += np.bincount(sites.ravel(), minlength=self.count)
         return sums / counts[:, None]
 

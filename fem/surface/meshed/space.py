@@ -86,6 +86,7 @@ class MeshSpace(SurfaceSpace):
             unknowns=state.unknowns,
             resultants=state.resultants,
             of_walls=state.of_walls,
+            rises=state.rises,
         )
 
     def outcome(self, case: str, state: SurfaceState, forces: NodalForces) -> Outcome:

@@ -21,7 +21,7 @@ from fem.binding.mesh.spots import Spot, nearest_spot
 from fem.errors import InputError, look_up
 from fem.model.model import Model, is_plastic
 from fem.model.values.readers import Table
-from fem.results.fields import OF_YIELDING, RESULTANTS, FieldValues
+from fem.results.fields import RESULTANTS, FieldValues, further_names
 from fem.results.results import vector
 from fem.results.shapes import Peak, Shape
 from fem.surface.meshed.recovery import Recovery, StressErrors
@@ -30,14 +30,18 @@ from meshes.arrays import Flags, Floats, Integers
 _MOTIONS = ("u_x", "u_y", "u_z", "rotation_x", "rotation_y", "rotation_z")
 
 
+def named_resultants(rows: Floats) -> dict[str, Floats]:
+    return dict(zip(RESULTANTS + further_names(len(rows) - len(RESULTANTS)), rows, strict=True))
+
+
 def named_fields(unknowns: Floats, resultants: Floats, wall: Wall, axes: Floats) -> dict[str, Floats]:
     """At some points with the `axes` s and t. As in a revolution, `rotation` turns about -t.
 
-    Where walls can yield, their readings follow the `resultants`.
+    The readings of yielding and the rises in temperature may follow the `resultants`.
     """
     stored = dict(zip(_MOTIONS, unknowns.T, strict=True))
     stored["rotation"] = -np.vecdot(unknowns[:, ROTATIONS], axes[:, 1])
-    stored |= dict(zip(RESULTANTS + OF_YIELDING, resultants.T, strict=False))
+    stored |= named_resultants(resultants.T)
     return {name: values for name, values in FieldValues(stored, wall).items() if name != "thickness"}
 
 
@@ -50,10 +54,15 @@ class MeshView:
     unknowns: Floats
     resultants: Sequence[Floats]  # at the elements' points
     of_walls: Sequence[Floats] = ()  # the readings of yielding there
+    rises: Sequence[Floats] = ()
 
     @property
     def size(self) -> float:
         return float(np.ptp(self.recovery.points, axis=0).max())
+
+    @property
+    def reading_names(self) -> tuple[str, ...]:
+        return self.recovery.wall.reading_names
 
     @cached_property
     def site_resultants(self) -> Floats:
@@ -61,18 +70,21 @@ class MeshView:
 
     @cached_property
     def _site_readings(self) -> Floats:
-        if not self.of_walls:
-            return np.zeros((self.recovery.count, READINGS * is_plastic(self.model)))
-        reliefs = self.recovery.at_sites([reliefs_as_forces(each) for each in self.of_walls])[:, RELIEFS]
-        return np.hstack([reliefs, self.recovery.means_at_sites([each[..., RELIEFS.stop :] for each in self.of_walls])])
+        """Of yielding, and then the rises."""
+        recovery = self.recovery
+        parts: list[Floats] = [np.zeros((recovery.count, READINGS * is_plastic(self.model)))]
+        if self.of_walls:
+            reliefs = recovery.at_sites([reliefs_as_forces(each) for each in self.of_walls])[:, RELIEFS]
+            others = [each[..., RELIEFS.stop :] for each in self.of_walls]
+            parts = [reliefs, recovery.means_at_sites(others)]
+        return np.hstack([*parts, recovery.means_at_sites(self.rises, is_rough=False)] if self.rises else parts)
 
     def in_axes(self, sites: Integers, turn: Floats) -> Floats:
         """The forces of some sites and their readings, in other axes."""
         forces, readings = in_other_axes(self.site_resultants[sites], turn), self._site_readings[sites]
-        if not readings.size:
-            return forces
-        reliefs = in_other_axes(reliefs_as_forces(readings), turn)[..., RELIEFS]
-        return np.concatenate([forces, reliefs, readings[..., RELIEFS.stop :]], axis=-1)
+        if readings.shape[-1] >= READINGS:
+            readings[..., RELIEFS] = in_other_axes(reliefs_as_forces(readings), turn)[..., RELIEFS]
+        return np.concatenate([forces, readings], axis=-1) if readings.size else forces
 
     @property
     def thickness(self) -> Floats:

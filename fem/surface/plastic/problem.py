@@ -13,7 +13,7 @@ from elements.surface.beam import AXIAL
 from elements.surface.shell import Shells
 from elements.surface.unknowns import ROTATIONS, TRANSLATIONS
 from fem.surface.core.problem import SurfaceProblem
-from fem.surface.core.statics import SurfaceState
+from fem.surface.core.statics import SurfaceState, rises_of
 from fem.surface.core.system import HeldFactors, System
 from fem.surface.loads.loading import SurfaceLoading
 from fem.surface.plastic.sections import sections_of, yielded_state
@@ -96,7 +96,8 @@ class PlasticSurfaceProblem(SurfaceProblem):
     def state(self, unknowns: Floats, factor: float) -> SurfaceState:
         pairs = [(each.after(strain), strain) for each, strain in self._with_strains(unknowns, factor)]
         moved = self._placement(unknowns).unknowns
-        state = SurfaceState(moved, (), self._equations.lifting.touching(moved), finite=True)
+        rises = rises_of(self.loading_at(factor))
+        state = SurfaceState(moved, (), self._equations.lifting.touching(moved), finite=True, rises=rises)
         return yielded_state(
             state, self._groups, [each for each, _ in pairs], [each.forces(own) for each, own in pairs]
         )

@@ -1,6 +1,7 @@
 """The fibres of an assembly's groups, and the state that they give."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,6 +55,4 @@ def yielded_state(
         elif plasticity.states:
             of_beams[group.part] = bar_readings(*next(plasticity.each()))
         resultants.append((group.part, own))
-    return SurfaceState(
-        state.unknowns, joined_by_part(resultants), state.touching, state.finite, joined_by_part(of_walls), of_beams
-    )
+    return replace(state, resultants=joined_by_part(resultants), of_walls=joined_by_part(of_walls), of_beams=of_beams)
