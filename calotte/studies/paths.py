@@ -50,6 +50,8 @@ def route(root: Any, path: str) -> Route:
         choices = _choices(root, steps[:1] == ["points"])
         if (name := _first(rest, choices)) is None:
             key = rest.partition(".")[0]
+            if root is None:
+                raise InputError(f'{path}: "{path[: -len(rest) - 1]}" has no value, so nothing lies within it')
             beyond = isinstance(root, list) and key.isdecimal() and int(key) > 0
             raise (_BeyondList if beyond else InputError)(f"{path}: {unknown('key', key, choices)}")
         steps.append(choices[name])

@@ -20,6 +20,7 @@ from fem.results.shapes import Shape
 from fem.results.walls import parts_with_walls
 from meshes.arrays import Floats
 
+_FEW = 8  # round the axis, or half as many along the structure
 _LEAST_SPACINGS = 2.0  # in a half wave
 _HALF_WAVES = np.array([1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40])  # between two stiffeners
 _LONG_BAY, _NOTABLE_RIBS = 2.5, 0.1  # its length times the decay rate of bending; their share of the hoop stiffness
@@ -37,12 +38,13 @@ def smearing_remarks(results: Results) -> Iterator[str]:
         )
     for part in parts:
         section = bind_wall(replace(part, drawn="middle", corrosion=0.0), model, np.inf).section
+        yield from _sparse_warnings(part, results)
         for name, case in results.cases.items():
             shapes = [*case.buckling[:1], *([case.collapse] if case.collapse else [])]
             yield from (
                 f'case "{name}": its buckle {each}' for shape in shapes for each in _short(shape, part, section)
             )
-            if case.buckling and part.corrugation and not (part.stringers or part.ribs):
+            if shapes and part.corrugation and not (part.stringers or part.ribs):
                 yield from _bare_corrugation_warnings(case, part, section)
             if isinstance(section, StiffenedSection):
                 yield from _skin_warnings(case, part, section)
@@ -54,6 +56,16 @@ def smearing_remarks(results: Results) -> Iterator[str]:
         yield from list(of_modes)[:1]
         if results.vibration and part.corrugation and not (part.stringers or part.ribs):
             yield from _flattening("vibration", results.vibration[0], part, _OF_FREQUENCY)
+
+
+def _sparse_warnings(part: Shell | Head, results: Results) -> Iterator[str]:
+    """Where there are but a few in the whole structure, smearing fails under any load."""
+    for case in list(results.cases.values())[:1]:
+        for key in (*STIFFENERS, "corrugation"):
+            given = getattr(part, key) or {}
+            spacing = given.get("spacing", given.get("pitch", 0.0))
+            if given.get("count", _FEW) < _FEW or spacing > case._view.size / _FEW * 2:
+                yield f'"{part.name}", {key}: there are too few to smear, so results may be far off. Model each one.'
 
 
 def _short(mode: Shape, part: Shell | Head, section: Section) -> Iterator[str]:
@@ -100,15 +112,14 @@ def _bare_corrugation_warnings(case: CaseResults, part: Shell | Head, section: S
     across = int((part.corrugation or {}).get("crests") == "s")
     peak = (case._parts.growing if case._parts else case).peak(RESULTANTS[across], part.name)
     thickness = np.array(case.at(peak.on, peak.at, angle=peak.angle, y=peak.y)["thickness"])
-    if (
-        strain := -peak.value * case.buckling[0].factor / section.stiffness(thickness)[across, across]
-    ) > _NOTABLE_STRAIN:
+    factor = case.buckling[0].factor if case.buckling else 1.0  # a collapse has the forces of its own load
+    if (strain := -peak.value * factor / section.stiffness(thickness)[across, across]) > _NOTABLE_STRAIN:
         yield (
             f'case "{case.name}": before the buckling load, the corrugations of "{part.name}" shorten by {strain:.1%}, '
             "which smearing cannot follow. The factor may be far too HIGH. Draw their true profile with `through`."
         )
     else:
-        yield from _flattening(f'case "{case.name}"', case.buckling[0], part, _OF_BUCKLING)
+        yield from _flattening(f'case "{case.name}"', case.collapse or case.buckling[0], part, _OF_BUCKLING)
 
 
 def _skin_warnings(case: CaseResults, part: Shell | Head, section: StiffenedSection) -> Iterator[str]:

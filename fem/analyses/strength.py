@@ -4,16 +4,19 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from elements.sections.readings import STIFFENERS
+import numpy as np
+
+from elements.profile.twist import twists
+from elements.sections.readings import STIFFENERS, TSAI_WU
 from fem.binding.profile.structure import ProfileStructure
 from fem.binding.structure import Structure, material_of
 from fem.errors import InputError
-from fem.model.added_walls import added_walls
-from fem.model.model import Model, is_plastic
+from fem.model.model import Model, attachments_of, is_plastic
+from fem.remarks import Note
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Results
 from fem.results.shapes import Shape
-from fem.results.walls import largest_von_mises, parts_with_walls
+from fem.results.walls import largest_von_mises, materials_of_solid_walls, parts_with_walls
 
 # Of what a wall can carry in shear. On the surface, the shear is less exact, and peaks in the layer along a free edge.
 _NOTABLE_ON_A_PROFILE, _NOTABLE_ON_A_SURFACE = 0.5, 1.0
@@ -24,6 +27,7 @@ def strength_warnings(structure: Structure, results: Results) -> Iterator[str]:
     model = structure.model
     for case in results.cases.values() if structure.sections.reading_names else ():
         yield from _failure_warnings(case)
+    yield from _edge_layer_notes(structure)
     if not any(each.yield_stress for each in model.materials.values()):
         return
     strengths = _yield_stresses(model)
@@ -39,16 +43,14 @@ def strength_warnings(structure: Structure, results: Results) -> Iterator[str]:
 
 
 def _failure_warnings(case: CaseResults) -> Iterator[str]:
-    if case._view.model.analysis.type == "buckling":
+    if case._view.model.analysis.type in ("buckling", "limit"):
         standing, growing = case._parts or (None, case)
         reserve, stands = growing.reserve_factor, standing and standing.reserve_factor
-        if (
-            case.buckling
-            and reserve
-            and case.buckling[0].factor / reserve.value > 1 + (1 / stands.value if stands else 0)
-        ):
+        end = case.buckling[0] if case.buckling else case.limit
+        if end and reserve and end.factor / reserve.value > 1 + (1 / stands.value if stands else 0):
             when = "" if standing else f" at {reserve.value:.4g} times the load,"
-            yield f'case "{case.name}": a layer of "{reserve.on}" FAILS by Tsai-Wu{when} before the buckling load.'
+            load = "buckling" if case.buckling else "limit"
+            yield f'case "{case.name}": a layer of "{reserve.on}" FAILS by Tsai-Wu{when} before the {load} load.'
     elif (reserve := case.reserve_factor) and reserve.value < 1:
         yield (
             f'case "{case.name}": a layer of "{reserve.on}" FAILS by Tsai-Wu, with a reserve factor of '
@@ -56,18 +58,21 @@ def _failure_warnings(case: CaseResults) -> Iterator[str]:
         )
 
 
+def _edge_layer_notes(structure: Structure) -> Iterator[str]:
+    """A profile's meshes are graded into that layer, and others are not."""
+    model, sections = structure.model, structure.sections
+    if model.analysis.theory != "shear" or not (model.kind == "mesh" or attachments_of(model)):
+        return
+    if any(TSAI_WU in each.reading_names and twists(each, np.ones(1)) for each in sections.distinct):
+        yield Note(
+            "Within a thickness of an edge or a fold, slanted fibres carry stresses that larger cells do not show. "
+            "The reserve factor there may be 20% lower, and the error estimate does not cover that."
+        )
+
+
 def _yield_stresses(model: Model) -> dict[str, float]:
     """Of each shell that has one. Layers have their own."""
-    parts = parts_with_walls(model)
-    hosts = {each.name: each.material for each in parts if not (each.layers or each.stiffness)}
-    materials = dict(hosts)
-    for wall in added_walls(model):
-        host = max((each.name for each in parts if f"{wall.part.on}.".startswith(f"{each.name}.")), key=len)
-        own = None if wall.lies_in_host else getattr(wall.part, "material", None)
-        if own or host in hosts:
-            materials[wall.name] = own or hosts[host]
-    stresses = {name: material_of(each, model).yield_stress for name, each in materials.items()}
-    return {name: each for name, each in stresses.items() if each}
+    return {name: each.yield_stress for name, each in materials_of_solid_walls(model).items() if each.yield_stress}
 
 
 def _bar_strengths(structure: Structure) -> dict[str, float | None]:
@@ -106,7 +111,7 @@ def _in_built_up_walls(case: CaseResults) -> Iterator[tuple[float, str]]:
         for key in (key for key in STIFFENERS if getattr(part, key)):
             name = getattr(part, key).get("material", wall.layers[0].material if wall.layers else part.material)
             if strength := material_of(name, model).yield_stress:
-                yield abs(getattr(wall, key).value) / strength, f'the {key} of "{part.name}"'
+                yield abs(getattr(wall, key).value) / strength, f'a {key[:-1]} of "{part.name}"'
 
 
 def _yield_warnings(structure: Structure, case: CaseResults, strengths: dict[str, float]) -> Iterator[str]:
@@ -130,10 +135,10 @@ def _early_yield_warnings(structure: Structure, case: CaseResults, strengths: di
     stands = _most_stressed(structure, standing, strengths)[0] if standing else 0.0
     if share * case.buckling[0].factor > 1 + stands:
         when = "" if standing else f" at {1 / share:.4g} times the load,"
-        yield (
-            f'case "{case.name}": {part} YIELDS{when} before the elastic buckling load is reached. '
-            'Set type = "collapse" under [analysis] for what it carries.'
-        )
+        mend = 'Set type = "collapse" under [analysis] for what it carries.'
+        if structure.sections.reading_names:
+            mend = "Built-up walls have no plastic analysis."
+        yield f'case "{case.name}": {part} YIELDS{when} before the elastic buckling load is reached. {mend}'
 
 
 def _sampled_shear(state: Shape) -> float:

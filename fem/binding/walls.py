@@ -15,7 +15,7 @@ from elements.sections.readings import STIFFENERS
 from elements.sections.section import BEND, G12, SHEAR, STRAINS, STRETCH, Section
 from elements.sections.stiffened import StiffenedSection, Stiffeners
 from elements.sections.turned import strain_map_by
-from fem.binding.bars.shapes import shape_of
+from fem.binding.bars.shapes import StandingShape, shape_of
 from fem.binding.structure import material_of
 from fem.errors import InputError, listing
 from fem.model.materials import Material
@@ -50,6 +50,7 @@ def bind_wall(part: Shell | Head, model: Model, radius: float) -> BoundWall:
         wall = replace(wall, section=section, materials=tuple(dict.fromkeys([*wall.materials, *materials])))
     if wall.section.reading_names:
         _check_built_up(part, wall, model)
+        _check_sizes(part, model, radius)
     return replace(wall, section=as_drawn(wall.section, part.drawn, part.corrosion))
 
 
@@ -64,6 +65,25 @@ def _check_built_up(part: Shell | Head, wall: BoundWall, model: Model) -> None:
     has_one_modulus = len(wall.materials) == 1 and not (part.layers or part.stiffness)
     if not has_one_modulus and any(isinstance(each.E, Sequence) for each in wall.materials):
         raise InputError("in this wall, `E` cannot depend on the temperature; give its materials one value each")
+
+
+def _check_sizes(part: Shell | Head, model: Model, radius: float) -> None:
+    """Keys that would have no effect, and sizes that no real wall has."""
+    thickness = part.thickness
+    if part.stiffness and (part.corrosion or getattr(part, "courses", None) or not isinstance(thickness, float | None)):
+        raise InputError(
+            "`stiffness` does not follow the thickness, so it takes no `corrosion`, `courses` or taper. Give each part "
+            "of the wall a shell with its own"
+        )
+    if part.angle and not (part.layers or part.stiffness or material_of(part.material, model).E1):
+        raise InputError("`angle` turns only fibres and `stiffness`; stiffeners and crests run along s or t. Drop it")
+    if part.corrugation:
+        least = max(2 * thickness if isinstance(thickness, float) else 0.0, part.corrugation["depth"] / 10)
+        if part.corrugation["pitch"] < least:
+            raise InputError("corrugation: no sheet can be folded to so short a `pitch`; check its units")
+    for key in STIFFENERS if model.kind == "revolution" else ():
+        if (given := getattr(part, key)) and given["depth"] > radius:
+            raise InputError(f"{key}: they are deeper than the shell's radius of {radius:.4g}; check their units")
 
 
 def _of_one_material(part: Shell | Head, model: Model) -> BoundWall:
@@ -139,9 +159,7 @@ def _stiffeners(
             if "material" not in given and len(skin.materials) > 1:
                 raise InputError(f"the skin has several materials, so name theirs: {listing(model.materials)}")
             material = material_of(given["material"], model) if "material" in given else skin.materials[0]
-            flanges = {name: given.get(name) for name in ("flange", "flange_thickness")}
-            kind = "tee" if any(flanges.values()) else "flat"
-            shape = shape_of(Bar(shape=kind, height=given["depth"], thickness=given["width"], **flanges))
+            shape = _blade_or_tee(given)
             spacing = _spacing(given, model, radius)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
@@ -162,6 +180,16 @@ def _stiffeners(
                 torsion=shape.torsion,
             ),
         )
+
+
+def _blade_or_tee(given: Mapping[str, Any]) -> StandingShape:
+    width, depth, flange, thickness = given["width"], given["depth"], given.get("flange"), given.get("flange_thickness")
+    if thickness and not flange:
+        raise InputError("`flange_thickness` needs the width of the flange; add `flange`")
+    if flange and (flange < width or (thickness or width) >= depth):
+        raise InputError("the `flange` must be wider than their `width`, and thinner than their `depth`")
+    kind = "tee" if flange else "flat"
+    return shape_of(Bar(shape=kind, height=depth, thickness=width, flange=flange, flange_thickness=thickness))
 
 
 def _spacing(given: Mapping[str, Any], model: Model, radius: float) -> float | None:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from elements.sections.readings import IN_LAYERS, STIFFENERS, TSAI_WU, VON_MISES, of_layer
 from fem.binding.structure import material_of
+from fem.model.added_walls import added_walls
+from fem.model.materials import Material
 from fem.model.model import Model
 from fem.model.parts import Head, Shell
 from fem.results.shapes import Peak, Shape
@@ -42,6 +44,19 @@ def layers_of(part: Shell | Head, model: Model) -> list[tuple[str, float]]:
     if part.layers:
         return [(each.get("material", own), part.angle + each.get("angle", 0.0)) for each in part.layers]
     return [(own, part.angle)] if model.materials[own].E1 and not part.stiffness else []
+
+
+def materials_of_solid_walls(model: Model) -> dict[str, Material]:
+    """Of each shell, head and wall of an attachment whose skin is of one material."""
+    parts = parts_with_walls(model)
+    hosts = {each.name: each.material for each in parts if not (each.layers or each.stiffness)}
+    names = dict(hosts)
+    for wall in added_walls(model):
+        host = max((each.name for each in parts if f"{wall.part.on}.".startswith(f"{each.name}.")), key=len)
+        own = None if wall.lies_in_host else getattr(wall.part, "material", None)
+        if own or host in hosts:
+            names[wall.name] = own or hosts[host]
+    return {name: material_of(each, model) for name, each in names.items()}
 
 
 def has_von_mises(part: Shell | Head, model: Model) -> bool:

@@ -30,7 +30,7 @@ from fem.model.loads.fitted import Outline
 from fem.model.materials import Material
 from fem.model.messages import label
 from fem.model.model import Model, attachments_of
-from fem.model.parts import Probe, Support
+from fem.model.parts import Head, Probe, Shell, Support
 from fem.remarks import Note
 from meshes.arrays import Integers
 from meshes.attached.host import turned
@@ -174,6 +174,7 @@ class AttachedBinder(ProfileBinder):
                 check_neck(hole, holes, geometry)
             findings.warnings += [*thickness_warnings(hole), *inward_warnings(hole, geometry)]
         self._check_probes(holes)
+        self._check_plates()
         plain = super().structure(cases, deviations)
         hosting = {each.stretch.members[0]: each.stretch for each in holes}
         within = {member for each in hosting.values() for member in each.members}
@@ -193,6 +194,15 @@ class AttachedBinder(ProfileBinder):
             stretches=[*hosting.values(), *others],
             actions=self._actions,
         )
+
+    def _check_plates(self) -> None:
+        parts: list[Shell | Head] = [*self._model.shells, *self._model.heads]
+        given = tuple(f"{each.name}." for each in parts if each.stiffness)
+        for wall in self._added.values():
+            if wall.lies_in_host and f"{wall.part.on}.".startswith(given):
+                self._findings.problems.append(
+                    f"{wall.part.label}: its plate cannot add to a wall whose `stiffness` is given; use `layers`"
+                )
 
     def _added_section(self, wall: AddedWall) -> Section:
         if wall.lies_in_host:

@@ -74,7 +74,9 @@ def yielding_remarks(model: Model, materials: Sequence[Material]) -> Iterator[st
     used = {name: each for name, each in model.materials.items() if any(each is own for own in materials)}
     elastic = [name for name, each in used.items() if each.yield_stress is None]
     if is_plastic(model) and elastic:
-        yield f"The material(s) {listing(elastic)} have no `yield_stress`, so they carry ANY stress. Add it if needed."
+        built_up = all(used[name].E1 for name in elastic) or any(each.layers for each in model.shells)
+        mend = "Built-up walls cannot yield." if built_up else "Add it if needed."
+        yield f"The material(s) {listing(elastic)} have no `yield_stress`, so they carry ANY stress. {mend}"
     elif model.analysis.type == "collapse" and not is_plastic(model):
         yield Note("Nothing yields in this run, so the collapse is elastic. A real wall may yield first.")
     if not is_plastic(model):

@@ -25,7 +25,9 @@ class AxisEnd:
     loaded: bool
     held: bool  # by a support or another shell, through which a force can pass
     zone: float  # the fraction of the member within which a point force has no meaning
-    fibres_meet: bool = False  # whether the wall is stiffer along s than around, which makes its stresses unbounded
+    fibres_meet: bool = (
+        False  # whether the wall is in some way stiffer along s than around, so that stresses are unbounded
+    )
 
     @property
     def bare_cause(self) -> str:
@@ -72,6 +74,9 @@ def axis_ends(structure: ProfileStructure) -> list[AxisEnd]:
 
 
 def _is_stiffer_along(stiffness: Floats) -> bool:
-    """Near a pole its forces go as r^(k - 1), where k^2 is its stiffness around over that along."""
-    terms = stiffness.diagonal()
-    return bool(np.any(terms[[E11, K11]] > _UNEVEN * terms[[E22, K22]]))
+    """Near a pole its forces go as r^(k - 1), where k^2 is its stiffness around over that along.
+
+    Stretching and bending are coupled, so the two values of k^2 are the eigenvalues of that quotient.
+    """
+    along, around = (stiffness[np.ix_(terms, terms)] for terms in ([E11, K11], [E22, K22]))
+    return bool(np.linalg.eigvals(np.linalg.solve(along, around)).real.min() < 1 / _UNEVEN)

@@ -78,7 +78,7 @@ def _singularity_warning(structure: ProfileStructure, zone: SingularZone, singul
     if zone.forced:
         text += ": the stress there is unbounded and depends on the real contact area"
     elif zone.end.fibres_meet:
-        text += ": the wall is stiffer along s than around, so the stress there is unbounded. A real one has a boss"
+        text += ": the wall differs along s and around, so the stress there is unbounded. End it at a boss or a cap"
     text += ". "
     text += f"Within {singularity.radius:.3g} of it, {what} are given as at that distance"
     probes = [

@@ -2,6 +2,8 @@
 
 As such a beam twists, its centroid's line and the line of the weld take different slopes. A real section warps to allow
 that. On common nodes the shell would have to shear instead, which stiffens the beam in torsion, or locks it.
+
+So has any beam on a built-up wall. A sandwich shears across its core along the beam, which common nodes would forbid.
 """
 
 from dataclasses import replace
@@ -20,8 +22,9 @@ _SAME_AXIS, _SMOOTH = 0.99, 0.9  # cosines
 
 def welded(assembly: Assembly) -> Assembly:
     points, beams, welds = assembly.points, list(assembly.beams), []
+    built_up = _nodes_of_built_up_walls(assembly)
     for index, beam in enumerate(assembly.beams):
-        if not beam.offset.any():
+        if not (beam.offset.any() or np.isin(beam.nodes, built_up).all()):
             continue
         lines = assembly.points[beam.nodes]
         nodes, first, slots = np.unique(beam.nodes, return_index=True, return_inverse=True)
@@ -44,6 +47,14 @@ def welded(assembly: Assembly) -> Assembly:
         stiffness = _stiffness(beam, np.bincount(slots, line_shares(lines).ravel()).astype(float))
         welds.append(WeldSet(np.column_stack([nodes, renumbered])[own], across[own], stiffness[own]))
     return replace(assembly, points=points, beams=beams, welds=welds) if welds else assembly
+
+
+def _nodes_of_built_up_walls(assembly: Assembly) -> Integers:
+    found = [np.empty(0, np.intp)]
+    for block in assembly.blocks if assembly.shears and assembly.beams else ():
+        is_built_up = np.array([bool(each.reading_names) for each in block.wall.sections])
+        found.append(block.nodes[is_built_up[block.wall.numbers]].ravel())
+    return np.concatenate(found)
 
 
 def _beams_at(assembly: Assembly) -> Integers:

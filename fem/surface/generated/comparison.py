@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from elements.sections.readings import TSAI_WU
 from fem.binding.profile.pads import distance_from_ends
 from fem.binding.profile.properties import wall_at
 from fem.model.values.readers import Table
@@ -140,6 +141,8 @@ def difference_on_grids(
     }
     scales = {family: max(peaks[family], floors[family]) for family in _FAMILIES}
     error = max(misses[family] / scales[family] for family in _FAMILIES)
+    if TSAI_WU in new and (worst := new[TSAI_WU][regular].max()) > 0:
+        error = max(error, abs(old[TSAI_WU][regular].max() / worst - 1))
     return Difference(float(error), partial(_roughness, fine, coarse, singular, scales))
 
 
@@ -148,7 +151,8 @@ def _at_nodes(shape: Shape, of: Shape) -> Values:
     fields, mesh, theta = varying_fields(shape), varying_fields(of).mesh, varying_fields(of).grid
     fractions = mesh.fractions(ROWS_OF_ELEMENT)
     parts = [fields.on_member(member, fractions[span].ravel(), theta) for member, span in enumerate(mesh.spans())]
-    return {name: np.concatenate([each[name] for each in parts]) for names in _FAMILIES.values() for name in names}
+    names = [name for group in (*_FAMILIES.values(), [TSAI_WU]) for name in group if name in parts[0]]
+    return {name: np.concatenate([each[name] for each in parts]) for name in names}
 
 
 def _roughness(fine: Shape, coarse: Shape, singular: Sequence[SingularPoint], scales: Mapping[str, float]) -> Floats:

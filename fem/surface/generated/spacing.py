@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from elements.profile.twist import twists
+from elements.sections.readings import TSAI_WU
 from fem.binding.distributions import Finite, Polyline, Spike
 from fem.binding.imperfections.deviations import MOST_PHASE, Dent, in_profile
 from fem.binding.profile.division import broken_mesh, decay_rate
@@ -21,6 +23,7 @@ STEP = 1.5  # errors fall at least with its square, so the finer mesh is off by 
 _EDGE = 0.45  # of a decay length, for the cell at an edge of the coarsest mesh
 _GROWTH = 0.35  # of the distance from that edge
 _HINGE, _HINGE_GROWTH = 0.1, 0.7  # of that cell, and of the distance, where a plastic hinge may form
+_EDGE_LAYER = 0.4  # of the thickness
 _LARGEST_TURN = 0.35  # of the profile within a cell, in radians
 _LARGEST_WIDENING = 0.4  # of the radius within a cell
 _SAMPLES = -np.cos(np.linspace(0, np.pi, 161))
@@ -109,6 +112,7 @@ def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Float
 
     loaded = {each.joint for case in structure.cases for _, each in case.actions}
     hinges = may_hinge(structure) & is_plastic(structure.model)
+    layered = _members_with_edge_layers(structure)
     radius = (position[:, 1:, 0] + position[:, :-1, 0]) / 2
     for member, ((start, end), span) in enumerate(zip(geometry.ends, pieces.spans(), strict=True)):
         if geometry.revolved and not geometry.on_axis[[start, end]].any():  # fields near a hole go as powers of r
@@ -117,10 +121,21 @@ def _sizes_along(structure: ProfileStructure, pieces: ProfileMesh, places: Float
         for side, (joint, piece) in enumerate(((start, span.start), (end, span.stop - 1))):
             if joint in loaded:
                 sizes[piece] = np.minimum(sizes[piece], at_edge[piece] / 2 + _GROWTH * from_ends[side, piece])
+            if member in layered and not geometry.on_axis[joint]:
+                at_end = _EDGE_LAYER * geometry.members[member].thickness_at(float(side))
+                sizes[piece] = np.minimum(sizes[piece], at_end + _HINGE_GROWTH * from_ends[side, piece])
             if hinges[member, side]:
                 at_hinge = np.maximum(at_edge[piece] * _HINGE, geometry.members[member].thickness_at(float(side)))
                 sizes[piece] = np.minimum(sizes[piece], at_hinge + _HINGE_GROWTH * from_ends[side, piece])
     return sizes
+
+
+def _members_with_edge_layers(structure: ProfileStructure) -> list[int]:
+    """M_st falls to zero within a thickness of an edge. In slanted fibres, that changes the stresses which fail."""
+    if structure.model.analysis.theory != "shear" or TSAI_WU not in structure.sections.reading_names:
+        return []
+    members = enumerate(structure.geometry.members)
+    return [index for index, each in members if twists(each.wall.section, each.thickness[:, 1])]
 
 
 def _prism_rate(structure: ProfileStructure, curvature: Floats, pieces: ProfileMesh) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import calotte as ca
-from tests.fem.walls.structures import ALUMINIUM, GLASS, MATERIALS, ROUND_TOP, line, plies, tube
+from tests.fem.walls.structures import ALUMINIUM, GLASS, MATERIALS, ROUND_TOP, analysed, line, plies, tube
 from tests.helpers import clamp
 
 PLY = {"E1": 38000, "E2": 9000, "nu12": 0.28, "G12": 3500}
@@ -46,6 +46,11 @@ def test_material(keys, message):
         (SKIN | {"stiffness": {"A": [[1, 2, 0], [2, 1, 0], [0, 0, 1]], "D": UNIT}}, "`A` is not positive definite"),
         (SKIN | {"stiffness": {"A": UNIT, "D": [[1, 0.3, 0], [0, 1, 0], [0, 0, 1]]}}, "`D` is not symmetric"),
         (SKIN | {"stiffness": {"A": UNIT}}, "the key `D` is missing"),
+        (SKIN | {"stiffness": {"A": UNIT, "D": UNIT}, "corrosion": 0.1}, "does not follow the thickness"),
+        (SKIN | {"corrugation": {"depth": 18, "pitch": 0.076}}, "so short a `pitch`"),
+        (SKIN | {"corrugation": {"depth": 2, "pitch": 8}, "angle": 30}, "`angle` turns only fibres"),
+        (SKIN | {"ribs": {"width": 1, "depth": 150, "spacing": 10}}, "deeper than the shell's radius"),
+        (SKIN | {"ribs": {"width": 1, "depth": 5, "spacing": 10, "flange_thickness": 1}}, "add `flange`"),
     ],
 )
 def test_wall(wall, message):
@@ -88,3 +93,44 @@ def test_fibres_that_meet_at_a_pole(angle, power):
     results = ca.solve(line((0, 0), (100, 0), wall, [ca.Support("b", fix="z")], loads))
     assert results.case().at("s", 0.3)["N_s"] == pytest.approx(0.3 ** (power - 1), rel=1e-4)
     assert ["unbounded" in each for each in results.warnings] == [True] * (angle == 0)
+
+
+def test_cross_ply_is_singular_at_a_pole_by_its_coupling():
+    """It stretches and bends alike along s and around, but its layers lie on opposite sides."""
+    disc = line((0, 0), (100, 0), {"layers": plies("glass", 1, 0, 90)}, [clamp("b")], [ca.Pressure(1e-4)])
+    assert "meeting of the fibres" in " ".join(ca.solve(disc).warnings)
+
+
+def test_pad_cannot_add_to_a_given_stiffness():
+    host = tube(500, 1200, SKIN | {"stiffness": {"A": UNIT, "D": UNIT}})
+    nozzle = ca.Nozzle("n", on="s", z=600, radius=100, thickness=8, length=200, pad={"radius": 250, "thickness": 10})
+    with pytest.raises(ca.InputError, match="cannot add to a wall whose `stiffness` is given"):
+        ca.check(replace(host, nozzles=[nozzle]))
+
+
+@pytest.mark.parametrize("count", [4, 40])
+def test_a_few_stringers_cannot_be_smeared(count):
+    wall = SKIN | {"stringers": {"count": count, "width": 1, "depth": 5}}
+    warnings = ca.solve(tube(100, 300, wall, loads=[ca.Pressure(0.01)])).warnings
+    assert ["too few to smear" in each for each in warnings] == [True] * (count == 4)
+
+
+@pytest.mark.slow
+def test_ring_lets_a_sandwich_shear_on_the_surface_too():
+    materials = MATERIALS | {"foam": ca.Material(E=50, nu=0.25)}
+    wall = {"layers": [*plies("steel", 1, 0), *plies("foam", 20, 0), *plies("steel", 1, 0)]}
+    plain = tube(1000, 2000, wall, loads=[ca.Pressure(0.001, cos=[0, 0, 0, 1])], materials=materials)
+    profile = replace(plain, rings=[ca.Ring(at="b", width=30, depth=10, material="steel")])
+    shifts = [
+        ca.solve(each).case().max_displacement.value
+        for each in (profile, analysed(profile, engine="surface", tolerance=0.03))
+    ]
+    assert shifts[1] == pytest.approx(shifts[0], rel=0.005)
+
+
+@pytest.mark.slow
+def test_reserve_factor_in_the_edge_layer_of_slanted_fibres():
+    loads, supports = [ca.LineLoad("b", force={"z": -100})], [clamp("a"), ROUND_TOP]
+    profile = tube(1000, 600, {"thickness": 8, "angle": 30}, supports, loads, materials=STRONG)
+    factors = [ca.solve(each).case().reserve_factor.value for each in (profile, analysed(profile, engine="surface"))]
+    assert factors[1] == pytest.approx(factors[0], rel=0.01)
