@@ -47,7 +47,8 @@ class Fibres:
 
     def strains(self, of_elements: Floats) -> Floats:
         of_layout = times(self.to_layout, of_elements[self.elements])
-        return (of_layout.reshape(self.size.size, -1) @ self.layout.to_fibres).reshape(self.moduli.shape)
+        strains = of_layout.reshape(self.size.size, -1) @ self.layout.to_fibres
+        return strains.reshape(*self.size.shape, *self.layout.rows.shape[:2])
 
     def forces(self, stresses: Floats) -> Floats:
         of_layout = (stresses.reshape(self.size.size, -1) @ self.layout.to_forces).reshape(*self.size.shape, -1)
@@ -66,7 +67,7 @@ class Yielding:
     def __init__(self, law: Floats, fibres: Sequence[Fibres]) -> None:
         self.fibres, self._unyielding = fibres, law.copy()
         for each in fibres:
-            kept = ~np.isin(np.arange(law.shape[-1]), each.replaces)
+            kept = np.array([strain not in each.replaces for strain in range(law.shape[-1])])
             self._unyielding[each.elements] *= np.outer(kept, kept)
 
     @property

@@ -33,6 +33,13 @@ class Layout:
         return (self.shares[:, None, None] * self.rows).reshape(-1, self.rows.shape[2])
 
     @cached_property
+    def to_plane_section(self) -> Floats:
+        """From any stresses of the fibres to those with the same forces that vary as the strains do."""
+        sizes = np.abs(self.to_fibres).max(axis=1).clip(min=1e-300)  # a bar's rows have the user's units
+        to_fibres, to_forces = self.to_fibres / sizes[:, None], self.to_forces / sizes
+        return to_forces @ np.linalg.pinv(to_fibres @ to_forces, 1e-12) @ to_fibres
+
+    @cached_property
     def to_stiffness(self) -> Floats:
         """(fibre and pair of components, pair of strains)."""
         return np.einsum("f,fis,fjt->fijst", self.shares, self.rows, self.rows).reshape(-1, self.rows.shape[2] ** 2)

@@ -18,10 +18,8 @@ def wall_readings(plasticity: Plasticity) -> Floats:
     """(element, point, reading)."""
     readings = np.zeros((*plasticity.sections.shape, READINGS))
     for fibres, state in plasticity.each():
-        layout, faces = fibres.layout, state.stress[..., _FACES, :]
-        # The stresses that are linear through the wall, and have the same N and M.
-        forces = state.stress.reshape(*fibres.size.shape, -1) @ layout.to_forces
-        linear = forces @ np.linalg.solve(layout.to_fibres @ layout.to_forces, layout.to_fibres)
+        faces = state.stress[..., _FACES, :]
+        linear = state.stress.reshape(fibres.size.size, -1) @ fibres.layout.to_plane_section
         relief = (faces - linear.reshape(state.stress.shape)[..., _FACES, :]) @ FROM_PLANE_STRAINS
         strains, ceilings = state.summed[..., _FACES], np.maximum(length(faces), fibres.metal.yield_stress)
         readings[fibres.elements] = np.concatenate([relief.reshape(*strains.shape[:2], -1), strains, ceilings], axis=-1)

@@ -5,6 +5,8 @@ gradient of a convex function, and never reaches the yield surface. Newton's met
 as an unknown of its own, and r x = e is linearised in both (the primal-dual method of Chan, Golub and Mulet):
 
     x + dx = e / r + (I - sym(x e) / r) de / r
+
+Vectors have their components first, as (component, element, point, fibre): NumPy is slow along so short a last axis.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elements.arrays import Floats, dot, length, outer, times, transposed
+from elements.arrays import Floats, length
 from elements.plastic.fibres import Fibres, Response, Yielding
 from elements.plastic.flow import FibreState, Plasticity
 from elements.plastic.layouts import wall_layout
@@ -24,44 +26,87 @@ _INSIDE = 0.1  # over r^2: a stress is kept so far inside the yield surface. Tha
 _LEAST_TANGENT = 1e-10  # in a hinge the true one, 1 / r^3, is lost in round-off. Any tangent keeps the bounds true.
 
 
-class _Iterate(NamedTuple):
-    strain: Floats  # e
-    stress: Floats  # x, within the unit sphere
-    root: Floats  # r
+def _dot(left: Floats, right: Floats) -> Floats:
+    return np.einsum("i...,i...", left, right)
 
-    @classmethod
-    def of(cls, strain: Floats, stress: Floats) -> "_Iterate":
-        squared = 1 + dot(strain, strain)
-        most = 1 - _INSIDE / squared
-        return cls(strain, stress * (most / np.maximum(length(stress), most))[..., None], np.sqrt(squared)[..., None])
+
+def _components_first(vectors: Floats) -> Floats:
+    return vectors.transpose(3, 0, 1, 2).copy()
+
+
+def _components_last(vectors: Floats) -> Floats:
+    return vectors.transpose(1, 2, 3, 0)
 
 
 def _yield_strain(fibres: Fibres) -> float:
     return fibres.metal.yield_stress / fibres.metal.modulus
 
 
+def _strain_in(fibres: Fibres, of_elements: Floats) -> Floats:
+    return _components_first(fibres.strains(of_elements)) / _yield_strain(fibres)
+
+
+class _Iterate(NamedTuple):
+    strain: Floats  # e
+    stress: Floats  # x, within the unit sphere
+    root: Floats  # r
+
+    @classmethod
+    def of(cls, strain: Floats, stress: Floats | None = None) -> "_Iterate":
+        """With the stress of the law, unless one is given."""
+        squared = 1 + _dot(strain, strain)
+        root = np.sqrt(squared)
+        if stress is None:
+            return cls(strain, strain / root, root)
+        most = 1 - _INSIDE / squared
+        return cls(strain, stress * (most / np.maximum(np.sqrt(_dot(stress, stress)), most)), root)
+
+    def tangent(self) -> Floats:
+        product = (self.stress / (-2 * self.root**2))[:, None] * self.strain
+        tangent = product + product.swapaxes(0, 1)
+        diagonal = tangent.reshape(-1, *self.root.shape)[:: len(tangent) + 1]
+        diagonal += 1 / self.root + _LEAST_TANGENT
+        return tangent
+
+
 class Trial(NamedTuple):
     """One of Newton's steps in one set of fibres. Its stresses are in equilibrium, but may lie outside the surface."""
 
+    fibres: Fibres
     start: _Iterate
     change: Floats  # of e
     stress: Floats  # x + dx
-    energies: Floats  # the yield stress times the yield strain and each fibre's volume
 
     @property
     def utilisation(self) -> float:
-        return float(length(self.stress).max())
+        return float(np.sqrt(_dot(self.stress, self.stress).max()))
+
+    def redistributed(self) -> float:
+        """The utilisation once each section has spread what lies outside over all its fibres, at the same forces."""
+        given = np.sqrt(_dot(self.stress, self.stress))
+        outside = self.stress * (1 - 1 / np.maximum(given, 1))
+        spread = _components_last(outside).reshape(self.fibres.size.size, -1) @ self.fibres.layout.to_plane_section
+        stress = self.stress - outside + _components_first(spread.reshape(*given.shape, -1))
+        return float(np.minimum(given.max(axis=-1), np.sqrt(_dot(stress, stress).max(axis=-1))).max())
+
+    def strain_at(self, share: float) -> Floats:
+        return self.start.strain + share * self.change
+
+    def _summed(self, energies: Floats) -> float:
+        """From those of a unit of volume, in units of the yield stress times the yield strain."""
+        fibres = self.fibres
+        return fibres.metal.yield_stress * _yield_strain(fibres) * float(np.vdot(fibres.volumes, energies))
 
     def rise(self, share: float) -> float:
         """Of the whole potential energy over this share of the step; at most, as that of elastic parts is convex."""
-        strain = self.start.strain + share * self.change
-        rises = np.sqrt(1 + dot(strain, strain)) - self.start.root[..., 0] - share * dot(self.stress, self.change)
-        return float(np.sum(self.energies * rises))
+        strain = self.strain_at(share)
+        stored = np.sqrt(1 + _dot(strain, strain)) - self.start.root
+        return self._summed(stored - share * _dot(self.stress, self.change))
 
     def excess(self, share: float) -> float:
         """What rigid-plastic fibres would dissipate there, beyond the work of the stresses."""
-        strain = self.start.strain + share * self.change
-        return float(np.sum(self.energies * (length(strain) - dot(self.stress, strain))))
+        strain = self.strain_at(share)
+        return self._summed(np.sqrt(_dot(strain, strain)) - _dot(self.stress, strain))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,59 +117,54 @@ class NearlyRigid:
 
     @classmethod
     def on_the_law(cls, sections: Yielding, strains: Floats) -> "NearlyRigid":
-        own = (each.strains(strains) / _yield_strain(each) for each in sections.fibres)
-        return cls(
-            sections, strains, [_Iterate.of(each, each / np.sqrt(1 + dot(each, each))[..., None]) for each in own]
-        )
+        return cls(sections, strains, [_Iterate.of(_strain_in(each, strains)) for each in sections.fibres])
 
     def _each(self) -> Iterator[tuple[Fibres, _Iterate]]:
         return zip(self.sections.fibres, self.iterates, strict=True)
 
     @cached_property
     def _tangents(self) -> list[Floats]:
-        tangents: list[Floats] = []
-        for each in self.iterates:
-            root = each.root[..., None]
-            product = outer(each.stress, each.strain)
-            identity = np.eye(product.shape[-1])
-            tangents.append(
-                (identity - (product + transposed(product)) / (2 * root)) / root + _LEAST_TANGENT * identity
-            )
-        return tangents
+        return [each.tangent() for each in self.iterates]
 
     def response(self) -> Response:
-        stresses = [fibres.metal.yield_stress * each.strain / each.root for fibres, each in self._each()]
-        tangents = [each.metal.modulus * own for each, own in zip(self.sections.fibres, self._tangents, strict=True)]
+        stresses, tangents = [], []
+        for (fibres, each), tangent in zip(self._each(), self._tangents, strict=True):
+            stresses.append(_components_last(each.strain * (fibres.metal.yield_stress / each.root)))
+            tangents.append((fibres.metal.modulus * tangent).transpose(2, 3, 4, 0, 1))
         return self.sections.response(self.strains, stresses, tangents)
 
     def secant(self) -> Floats:
         """(element, point): the stress per strain, as a share of the elastic one."""
         secant = np.ones(self.sections.shape)
         for fibres, each in self._each():
-            secant[fibres.elements] = 1 / (each.root[..., 0] @ fibres.layout.shares)
+            secant[fibres.elements] = 1 / (each.root @ fibres.layout.shares)
         return secant
 
     def trials(self, change: Floats) -> list[Trial]:
         """From the change in the elements' strains that a solve with `response` has given."""
         trials = []
         for (fibres, start), tangent in zip(self._each(), self._tangents, strict=True):
-            own = fibres.strains(change) / _yield_strain(fibres)
-            energies = fibres.metal.yield_stress * _yield_strain(fibres) * fibres.volumes
-            trials.append(Trial(start, own, start.strain / start.root + times(tangent, own), energies))
+            own = _strain_in(fibres, change)
+            trials.append(Trial(fibres, start, own, start.strain / start.root + _dot(tangent, own)))
         return trials
 
-    def moved(self, strains: Floats, trials: Sequence[Trial]) -> "NearlyRigid":
-        """To any strains, with the stresses of the trials."""
-        pairs = zip(self.sections.fibres, trials, strict=True)
-        iterates = [_Iterate.of(fibres.strains(strains) / _yield_strain(fibres), each.stress) for fibres, each in pairs]
-        return NearlyRigid(self.sections, strains, iterates)
+    def moved(self, change: Floats, trials: Sequence[Trial], share: float) -> "NearlyRigid":
+        """By this share of the change, and with the stresses of its trials."""
+        iterates = [_Iterate.of(each.strain_at(share), each.stress) for each in trials]
+        return NearlyRigid(self.sections, self.strains + share * change, iterates)
+
+    def grown(self, growth: float, trials: Sequence[Trial]) -> "NearlyRigid":
+        """To so many times the strains, with the stresses of the trials."""
+        pairs = zip(self.iterates, trials, strict=True)
+        iterates = [_Iterate.of(growth * each.strain, trial.stress) for each, trial in pairs]
+        return NearlyRigid(self.sections, growth * self.strains, iterates)
 
     def largest_strain(self) -> float:
         """In yield strains."""
-        return max((float(length(each.strain).max()) for each in self.iterates), default=0.0)
+        return max((float(np.sqrt(_dot(each.strain, each.strain).max())) for each in self.iterates), default=0.0)
 
     def _dissipation(self, fibres: Fibres) -> float:
-        return fibres.metal.yield_stress * float(np.sum(fibres.volumes * length(fibres.strains(self.strains))))
+        return fibres.metal.yield_stress * float(np.vdot(fibres.volumes, length(fibres.strains(self.strains))))
 
     def dissipation(self, of_walls: bool) -> float:
         """Of rigid-plastic fibres in these strains: those of walls, or else of bars."""
@@ -142,6 +182,7 @@ class NearlyRigid:
         """For reading: the stresses at the limit, and the plastic strains of the mechanism times `scale`."""
         states = []
         for fibres, each in self._each():
-            plastic = scale * _yield_strain(fibres) * (each.strain - each.stress)
-            states.append(FibreState(fibres.metal.yield_stress * each.stress, plastic, length(plastic)))
+            plastic = _components_last(scale * _yield_strain(fibres) * (each.strain - each.stress))
+            stress = _components_last(fibres.metal.yield_stress * each.stress)
+            states.append(FibreState(stress, plastic, length(plastic)))
         return Plasticity(self.sections, states)

@@ -88,14 +88,19 @@ class LineBasis:
         displacements = unknowns[:, self.displacements] @ shapes.swapaxes(1, 2)
         return displacements, unknowns[:, self.forces] @ legendre.swapaxes(1, 2), unknowns[:, self.constants]
 
+    @cached_property
+    def _fitting(self) -> tuple[Floats, Floats, Floats]:
+        shapes, legendre = self._polynomials(self.stations)
+        return shapes[:, :2].T, np.linalg.pinv(shapes[:, 2:]).T, np.linalg.pinv(legendre).T
+
     def fit(self, displacements: Floats, forces: Floats, constants: Floats) -> Floats:
         """The unknowns that come closest to these values at the stations, and meet the displacements at the ends."""
-        shapes, legendre = self._polynomials(self.stations)
+        of_ends, to_bubbles, to_forces = self._fitting
         ends = displacements[..., [0, -1]]
-        bubbles = (displacements - ends @ shapes[:, :2].T) @ np.linalg.pinv(shapes[:, 2:]).T
+        bubbles = (displacements - ends @ of_ends) @ to_bubbles
         unknowns = np.empty((len(forces), self.size))
         unknowns[:, self.displacements] = np.concatenate([ends, bubbles], axis=-1)
-        unknowns[:, self.forces] = forces @ np.linalg.pinv(legendre).T
+        unknowns[:, self.forces] = forces @ to_forces
         unknowns[:, self.constants] = constants
         return unknowns
 

@@ -34,11 +34,13 @@ class Band(NamedTuple):
         from scipy.linalg.lapack import get_lapack_funcs
 
         size, width, height = len(self.place), self.width, 3 * self.width + 1
-        stored = np.zeros(size * height, parts[0][0].dtype)  # by columns, with room above the band for the pivoting
-        for blocks, equations in parts:
-            rows, columns = self.place[equations][:, :, None], self.place[equations][:, None, :]
-            kept = (equations[:, :, None] >= 0) & (equations[:, None, :] >= 0)
-            stored += summed_at((columns * (height - 1) + rows + 2 * width)[kept], blocks[kept], len(stored))
+        # By columns, with room above the band for the pivoting. What is left out goes to one entry beyond the end.
+        end, entries = size * height, []
+        for _, equations in parts:
+            places = np.append(self.place, end)[equations]
+            entries.append(((places + 2 * width)[:, :, None] + (height - 1) * places[:, None, :]).ravel())
+        values = np.concatenate([blocks.ravel() for blocks, _ in parts])
+        stored = summed_at(np.minimum(np.concatenate(entries), end), values, end + 1)[:end]
         routines: Any = get_lapack_funcs(("gbtrf", "gbtrs"), (stored,))
         factorise, substitute = routines
         factors, pivots, failure = factorise(stored.reshape(size, height).T, width, width, overwrite_ab=True)

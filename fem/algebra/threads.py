@@ -25,7 +25,7 @@ def thread_count() -> int:
 
 
 @cache
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """glibc hands a freed array back to the system unless it has seen a larger one freed (mallopt(3), up to 32 MB).
 
     Each batch would then fault all its pages in afresh, which takes as long as its arithmetic.
@@ -35,7 +35,7 @@ def _keep_freed_memory() -> None:
 
 def in_threads(work: Callable[[Batch], Value], batches: Sequence[Batch]) -> Iterator[Value]:
     """In order, and never far ahead of the reader, so that few results wait in memory."""
-    _keep_freed_memory()
+    keep_freed_memory()
     count = min(thread_count(), len(batches))
     if count < 2:
         yield from map(work, batches)

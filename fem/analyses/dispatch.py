@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fem.algebra.threads import keep_freed_memory
 from fem.analyses.buckling import buckling_outcomes
 from fem.analyses.eccentricity import eccentric_rim_warnings, may_be_eccentric
 from fem.analyses.linear import limit_warnings, linear_cases
@@ -34,6 +35,7 @@ def check(model: Model) -> Sequence[str]:
 
 def solve(model: Model, progress: Progress | None = None) -> Results:
     """Raises InputError if the model is wrong, and AnalysisError if it has no answer."""
+    keep_freed_memory()
     structure, show = bind(model), progress or (lambda _: None)
     if any(each.type == "mode" for each in model.imperfections):
         from fem.analyses.mode_imperfections import with_mode_imperfections

@@ -16,7 +16,7 @@ from fem.analyses.space import Space
 from fem.analyses.standing import cannot_stand
 from fem.errors import AnalysisError
 from fem.remarks import Note
-from fem.results.answers import LinearCase, Mechanisms, Progress
+from fem.results.answers import LimitStage, LinearCase, Mechanisms, Progress
 from fem.results.results import Limit, Outcome
 from meshes.arrays import Floats
 
@@ -83,55 +83,52 @@ def bounds_of(mechanisms: Mechanisms, used: float, accuracy: float, name: str, p
     """They are sought to twice `accuracy`. The load that stands has `used` this share of the strength."""
     if not mechanisms.is_loaded:
         return None
-    unknowns, factor = _elastic_start(mechanisms)
-    if mechanisms.largest_shift(unknowns) > _NO_STRAIN * mechanisms.size:
+    start = mechanisms.stages.pop() if mechanisms.stages else _elastic_start(mechanisms)
+    if start is None:
         return None
-    first_yield, growths, before = factor / _FIRST_STRAIN, 0, 0.0  # the upper bound when the displacements last grew
-    fibres = [
-        NearlyRigid.on_the_law(*each) for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)
-    ]
+    unknowns, factor, first_yield, growths, before = start
+    fibres = _on_the_law(mechanisms, unknowns)
     best, gap = Bounds(0.0, math.inf, unknowns, fibres), math.inf  # its state is that of the highest lower bound
     for _ in range(_MOST_ITERATIONS):
-        factor, unknowns, share, trials = _newton_step(mechanisms, unknowns, factor, fibres)
+        factor, unknowns, fibres, share, trials = _newton_step(mechanisms, unknowns, factor, fibres)
         utilisation = max(each.utilisation for own in trials for each in own)
-        # A mix of these stresses with some that carry the standing load alone lies within the yield surface.
-        lower = factor * (1 - used) / (max(utilisation, 1) - used)
         dissipating = factor + sum(each.excess(share) for own in trials for each in own) / mechanisms.work(unknowns)
         # Springs and parts that do not yield give way too at first. While they do, both bounds still rise.
         upper = dissipating + max(dissipating - before, 0) / (_GROWTH - 1)
-        strains = mechanisms.strains(unknowns)
-        fibres = list(map(NearlyRigid.moved, fibres, strains, trials))
+        is_too_soft = upper - factor > 1.5 * accuracy * factor  # else the law need only be met better
+        beyond = utilisation if is_too_soft else max(each.redistributed() for own in trials for each in own)
+        # A mix of these stresses with some that carry the standing load alone lies within the yield surface.
+        lower = factor * (1 - used) / (max(beyond, 1) - used)
         if share == 1 and lower > best.lower:
             best, gap = Bounds(lower, max(upper, lower), unknowns, fibres), abs(upper / lower - 1)
-        elif share == 1 and best.lower < upper < best.upper:
+        elif share == 1 and 0 < best.lower < upper < best.upper:
             best, gap = best._replace(upper=upper), upper / best.lower - 1
         progress(f'case "{name}": the limit lies between {best.lower:.4g} and {min(best.upper, upper):.4g}')
         if gap <= 2 * accuracy:
             break
-        is_too_soft = upper - factor > 1.5 * accuracy * factor  # else the law need only be met better
         if share == 1 and utilisation < _NEARLY and is_too_soft and growths < _MOST_GROWTHS:
             if factor > _NO_LIMIT * first_yield and factor > 2 * before:
                 return None
+            mechanisms.stages.append(LimitStage(unknowns, factor, first_yield, growths, before))
             unknowns, growths, before = _GROWTH * unknowns, growths + 1, dissipating
-            fibres = list(map(NearlyRigid.moved, fibres, [_GROWTH * each for each in strains], trials))
+            fibres = [each.grown(_GROWTH, own) for each, own in zip(fibres, trials, strict=True)]
     if gap > _WIDEST:
         raise AnalysisError(f'case "{name}": the search for the plastic limit does not settle')
     return best
 
 
-def _elastic_start(mechanisms: Mechanisms) -> tuple[Floats, float]:
-    """The elastic displacements under the load that grows, some way beyond first yield; and their factor."""
+def _on_the_law(mechanisms: Mechanisms, unknowns: Floats) -> list[NearlyRigid]:
+    return list(map(NearlyRigid.on_the_law, mechanisms.sections, mechanisms.strains(unknowns)))
 
-    def fibres_at(unknowns: Floats) -> list[NearlyRigid]:
-        return [
-            NearlyRigid.on_the_law(*each)
-            for each in zip(mechanisms.sections, mechanisms.strains(unknowns), strict=True)
-        ]
 
-    _, direction = _linearised(mechanisms, mechanisms.rest, 0.0, fibres_at(mechanisms.rest))
-    strain = max(each.largest_strain() for each in fibres_at(direction))
+def _elastic_start(mechanisms: Mechanisms) -> LimitStage | None:
+    """The elastic displacements under the load that grows, some way beyond first yield, if that comes."""
+    _, direction = _linearised(mechanisms, mechanisms.rest, 0.0, _on_the_law(mechanisms, mechanisms.rest))
+    strain = max(each.largest_strain() for each in _on_the_law(mechanisms, direction))
     factor = _FIRST_STRAIN / max(strain, 1e-100)
-    return factor * direction, factor
+    if factor * mechanisms.largest_shift(direction) > _NO_STRAIN * mechanisms.size:
+        return None
+    return LimitStage(factor * direction, factor, factor / _FIRST_STRAIN)
 
 
 def _linearised(
@@ -143,13 +140,15 @@ def _linearised(
 
 def _newton_step(
     mechanisms: Mechanisms, unknowns: Floats, factor: float, fibres: list[NearlyRigid]
-) -> tuple[float, Floats, float, list[list[Trial]]]:
+) -> tuple[float, Floats, list[NearlyRigid], float, list[list[Trial]]]:
     """At the same work of the load. The unknowns go the share of the way that lowers the energy."""
     correction, direction = _linearised(mechanisms, unknowns, factor, fibres)
     rise = -mechanisms.work(correction) / mechanisms.work(direction)
     change, share = correction + rise * direction, 1.0
-    trials = [each.trials(own) for each, own in zip(fibres, mechanisms.strains(change), strict=True)]
+    strains = mechanisms.strains(change)
+    trials = list(map(NearlyRigid.trials, fibres, strains))
     noise = _NOISE * abs(factor) * mechanisms.work(unknowns)
     while share > _LEAST_SHARE and sum(each.rise(share) for own in trials for each in own) > noise:
         share /= 2
-    return factor + rise, unknowns + share * change, share, trials
+    moved = [each.moved(strain, own, share) for each, strain, own in zip(fibres, strains, trials, strict=True)]
+    return factor + rise, unknowns + share * change, moved, share, trials

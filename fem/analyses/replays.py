@@ -29,4 +29,6 @@ class Replays:
         layers = FIRST_LAYERS + 2 * self._number * (self._number + 1)  # 9, 13, 21, 33
         if tolerance <= _FINE_TOLERANCE:
             layers = 17 + 8 * self._number
-        return Care(steps, min(layers, _MOST_LAYERS), min(tolerance, _USUAL_TOLERANCE) / 5)
+        # Where many runs are needed, the gap between the bounds must leave more of the tolerance to the mesh.
+        accuracy = min(tolerance, _USUAL_TOLERANCE) / (5 if self._number < 3 else 15)
+        return Care(steps, min(layers, _MOST_LAYERS), accuracy)

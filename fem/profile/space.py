@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from fem.liquid.dynamics import AnyAnswer, Dynamics, Shaken
     from fem.liquid.pools import Pool
     from fem.profile.finite.nonlinear import ProfilePath
+    from fem.profile.plastic.mechanisms import ProfileMechanisms
 
 
 class ProfileSpace:
@@ -46,6 +47,7 @@ class ProfileSpace:
         self.is_draft = True
         self._of_replay: Discretisation | None = None
         self._linear: dict[bool, dict[str, LinearCase | LiftOff]] = {}  # which a replay does not change
+        self._mechanisms: dict[tuple[str, str | None], ProfileMechanisms] = {}  # of the last replay
 
     def to_tolerance(self, analyse: Callable[[Self], Results]) -> Results:
         if not is_replayed(self.structure.model):
@@ -56,10 +58,14 @@ class ProfileSpace:
             self._of_replay, self.is_draft = discretisation, is_first
             return analyse(self)
 
-        return replayed(coarsest(self.structure), analyse_on)
+        return replayed(coarsest(self._first_discretisation), analyse_on)
+
+    @cached_property
+    def _first_discretisation(self) -> Discretisation:
+        return first_discretisation(self.structure)
 
     def _first(self) -> Discretisation:
-        return self._of_replay or first_discretisation(self.structure)
+        return self._of_replay or self._first_discretisation
 
     def linear(self, with_limits: bool, progress: Progress) -> dict[str, LinearCase | LiftOff]:
         if with_limits not in self._linear:
@@ -126,7 +132,7 @@ class ProfileSpace:
         if not cases:
             return []
         if all(bed.tension for bed in self.structure.beds):
-            return [*solve_to_tolerance(first_discretisation(self.structure), lambda each: solve_linear(each, cases))]
+            return [*solve_to_tolerance(self._first_discretisation, lambda each: solve_linear(each, cases))]
         from fem.profile.finite.nonlinear import solve_lift_off
 
         answers: list[SymmetricAnswer | LiftOff] = []
@@ -172,7 +178,7 @@ class ProfileSpace:
         """The total of each case whose loads are sums of harmonics, integrated over the true surface."""
         from fem.profile.harmonic.totals import FORCE, applied_load
 
-        discretisation = first_discretisation(self.structure)
+        discretisation = self._first_discretisation
         cases = [case for case in self.structure.cases if not any(each.irregular for _, each in case.actions)]
         return {case.name: applied_load(discretisation, terms_of(case))[FORCE] for case in cases}
 
@@ -241,4 +247,8 @@ class ProfileSpace:
     def mechanisms(self, case: str, under: str | None, layers: int) -> Mechanisms:
         from fem.profile.plastic.mechanisms import ProfileMechanisms
 
-        return ProfileMechanisms(self._first(), self._cases[case], self._cases.get(under or ""), layers)
+        mechanisms = ProfileMechanisms(self._first(), self._cases[case], self._cases.get(under or ""), layers)
+        if coarser := self._mechanisms.get((case, under)):
+            mechanisms.resume(coarser)
+        self._mechanisms[case, under] = mechanisms
+        return mechanisms

@@ -64,8 +64,20 @@ class LinearCase(NamedTuple):
     prestress: Callable[[], Prestress]
 
 
+class LimitStage(NamedTuple):
+    """Where the search for a limit stands after so many growths of the displacements."""
+
+    unknowns: Floats
+    factor: float
+    first_yield: float  # the factor of that
+    growths: int = 0
+    before: float = 0.0  # the upper bound when they last grew
+
+
 class Mechanisms(Protocol):
     """The equations of small displacements under one case's forces, with sections whose law is given each time."""
+
+    stages: list[LimitStage]  # that the search has passed. At first there is none, or one from a coarser space.
 
     @property
     def sections(self) -> Sequence[Yielding]: ...

@@ -12,6 +12,7 @@ from meshes.errors import GeometryError
 R, Z = range(2)
 
 _POINTS, _WEIGHTS = leggauss(8)
+_NO_SLOPE = 1e-9
 
 
 class Curve(ABC):
@@ -26,8 +27,8 @@ class Curve(ABC):
     def turning_points(self) -> Floats:
         """The inner fractions where the tangent is level or upright."""
         grid = np.union1d(np.linspace(0, 1, 65), self.knots)
-        level = roots(lambda fraction: self.evaluate(fraction)[1][:, 1], grid, noise=1e-9)
-        upright = roots(lambda fraction: self.evaluate(fraction)[1][:, 0], grid, noise=1e-9)
+        level = roots(lambda fraction: self.evaluate(fraction)[1][:, 1], grid, noise=_NO_SLOPE)
+        upright = roots(lambda fraction: self.evaluate(fraction)[1][:, 0], grid, noise=_NO_SLOPE)
         return np.union1d(level, upright)
 
     @cached_property
@@ -96,6 +97,12 @@ class Arc(Curve):
         # By the chord, not from the centre: a shallow arc keeps its digits.
         chord = 2 * self.length / self.sweep * np.sin(turned / 2)
         return self.start + chord[..., None] * direction(self.heading + turned / 2), direction(self.heading + turned)
+
+    @cached_property
+    def turning_points(self) -> Floats:
+        low, high = sorted((self.heading, self.heading + self.sweep))
+        quarters = np.arange(np.ceil((low + _NO_SLOPE) / (np.pi / 2)), (high - _NO_SLOPE) / (np.pi / 2))
+        return np.sort((quarters * np.pi / 2 - self.heading) / self.sweep)
 
 
 class Parametric(Curve):

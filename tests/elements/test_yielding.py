@@ -6,7 +6,8 @@ from scipy.linalg import sqrtm
 
 from elements.plastic.fibres import Fibres, Response, Yielding
 from elements.plastic.flow import Plasticity
-from elements.plastic.layouts import wall_layout
+from elements.plastic.layouts import bar_layout, wall_layout
+from elements.plastic.rigid import Trial
 from elements.plastic.stretching import stretched_bar, stretched_wall
 from fem.model.model import surroundings_of
 from tests.fem.plastic.structures import disc
@@ -19,10 +20,9 @@ def differences(function, at, step):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_tangent_of_a_yielded_wall_is_consistent(seed):
+def one_section():
     metal, one = HARDENING.section(surroundings_of(disc("clamped"))).metal, np.ones((1, 1))
-    fibres = Fibres(
+    return Fibres(
         metal=metal,
         layout=wall_layout(9, metal.poisson),
         elements=np.arange(1),
@@ -32,6 +32,28 @@ def test_tangent_of_a_yielded_wall_is_consistent(seed):
         measure=one,
         ratio=one,
     )
+
+
+def test_redistribution_relieves_one_fibre_but_not_a_section_beyond_its_plastic_moment():
+    fibres, stress = one_section(), np.zeros((3, 1, 1, 9))
+    trial = Trial(fibres, None, None, stress)
+    stress[0, ..., 2] = 1.5
+    assert trial.redistributed() < 1.2
+    stress[0] = 1.1 * np.sign(np.arange(9) - 4)
+    assert trial.redistributed() == pytest.approx(1.1)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_plane_section_keeps_the_forces_of_a_bar_in_any_units(unit):
+    random = np.random.default_rng(0)
+    layout = bar_layout(unit * random.normal(size=(7, 2)), unit**2 * np.ones(7), unit**4, 0.3)
+    stress = random.normal(size=14)
+    assert stress @ layout.to_plane_section @ layout.to_forces == pytest.approx(stress @ layout.to_forces, 1e-9, 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tangent_of_a_yielded_wall_is_consistent(seed):
+    fibres = one_section()
     first, second = 0.004 * np.random.default_rng(seed).normal(size=(2, 1, 1, 6))
     wall = Plasticity.virgin(Yielding(np.zeros((1, 1, 6, 6)), [fibres])).committed(first)
     assert wall.has_yielded

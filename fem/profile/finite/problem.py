@@ -49,6 +49,7 @@ class _Stage(NamedTuple):
 
     loading: ProfileLoading
     thermal: Floats  # what their heat adds to the law's answer
+    density: Floats  # the loads as what is conjugate to the state, on the undeformed wall
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +64,9 @@ class ProfileProblem:
     standing: ProfileCase | None = None  # the loads of earlier stages, which stay as `case` grows
     last: Floats | float = 0.0  # the unknowns after the last step that was accepted, if it has a memory
 
-    @cached_property
+    @property
     def loading(self) -> ProfileLoading:
-        return loads_of(self.discretisation, self.case)
+        return self._grows.loading
 
     @cached_property
     def contact(self) -> BedContact:
@@ -80,7 +81,7 @@ class ProfileProblem:
 
     def _stage(self, case: ProfileCase) -> _Stage:
         loading = loads_of(self.discretisation, case)
-        return _Stage(loading, thermal_part(self.discretisation, loading))
+        return _Stage(loading, thermal_part(self.discretisation, loading), load_density(self.discretisation, loading))
 
     @cached_property
     def _grows(self) -> _Stage:
@@ -127,8 +128,8 @@ class ProfileProblem:
         )
         nodal_rate = -self.loading.nodal
         if not self.finite:
-            force -= self._total(lambda stage: load_density(discretisation, stage.loading), factor)
-            rate = -load_density(discretisation, self.loading)
+            force -= self._total(lambda stage: stage.density, factor)
+            rate = -self._grows.density
             traction = self._total(lambda stage: stage.loading.traction, factor)
             if added is not None:
                 force[..., :SLOTS] += shell.thermal_force(discretisation.surface, added)

@@ -12,11 +12,13 @@ from elements.profile.shell import TRANSLATION
 from fem.binding.loads import heats
 from fem.binding.profile.actions import ProfileCase
 from fem.profile.common.discretisation import Discretisation
+from fem.profile.common.loading import load_density
 from fem.profile.finite.problem import ProfileProblem, Residual
+from fem.profile.finite.transfer import carry
 from fem.profile.plastic.sections import YieldingProfile
 from fem.profile.plastic.solution import YieldedSolution
 from fem.profile.plastic.terms import yielded_terms
-from fem.results.answers import LimitState
+from fem.results.answers import LimitStage, LimitState
 from fem.results.profile_view import ProfileView
 from meshes.arrays import Floats
 
@@ -30,11 +32,19 @@ class ProfileMechanisms:
         self._problem = ProfileProblem(discretisation, self._forces_of(case), finite=False, standing=standing)
         self.sections: Sequence[Yielding] = self._profile.sections
         self.rest: Floats = np.zeros(discretisation.numbering.size)
-        at_rest = self._problem.elastic_terms(self.rest, 0.0)
-        self._load = -discretisation.assemble(at_rest.rate, at_rest.nodal_rate)
+        loading = self._problem.loading
+        self._load = discretisation.assemble(load_density(discretisation, loading), loading.nodal)
         self._load[: len(discretisation.numbering.free)] *= discretisation.numbering.free
         self.is_loaded = bool(self._load.any())
         self.size = discretisation.structure.geometry.size
+        self.stages: list[LimitStage] = []
+
+    def resume(self, coarser: "ProfileMechanisms") -> None:
+        """Two growths short of where that ended. Later, its hinges are too sharp to move to other Gauss points."""
+        if coarser.stages:
+            stage = coarser.stages[-2:][0]
+            unknowns = carry(coarser._discretisation, self._discretisation, stage.unknowns)
+            self.stages = [stage._replace(unknowns=unknowns)]
 
     def _forces_of(self, case: ProfileCase) -> ProfileCase:
         model = self._discretisation.structure.model
@@ -49,7 +59,10 @@ class ProfileMechanisms:
     def linearise(
         self, unknowns: Floats, factor: float, responses: Sequence[Response], secants: Sequence[Floats]
     ) -> tuple[Floats, Floats]:
-        return self._problem.solved(self._terms(unknowns, factor, responses))
+        terms = self._terms(unknowns, factor, responses)
+        factorisation = self._discretisation.factorise(*terms.tangents())
+        residual = self._discretisation.assemble(terms.force, terms.nodal_force)
+        return -factorisation.solve(residual), factorisation.solve(self._load)
 
     def work(self, unknowns: Floats) -> float:
         return float(self._load @ unknowns)

@@ -9,11 +9,9 @@ from fem.algebra.refinement import Round, refine
 from fem.binding.profile.division import decay_rate
 from fem.binding.profile.joints import may_hinge
 from fem.binding.profile.properties import wall_at
-from fem.binding.profile.structure import ProfileStructure
 from fem.model.model import is_plastic
 from fem.model.values.readers import Table
 from fem.profile.common.discretisation import Discretisation
-from fem.profile.symmetric.refinement import first_discretisation
 from fem.results.capacity import capacity_tolerance, replay_error, tolerance_warnings, with_capacity_compared
 from fem.results.profile_view import profile_view
 from fem.results.results import CaseResults, Results, remarked
@@ -32,8 +30,9 @@ _REMAINING = 1.2  # errors fall at least as the elements and the steps do, so ab
 _OF_EARLIER, _NIL = 0.2, 1e-6
 
 
-def coarsest(structure: ProfileStructure) -> Discretisation:
-    first = first_discretisation(structure)
+def coarsest(first: Discretisation) -> Discretisation:
+    """From that with which a linear solve starts."""
+    structure = first.structure
     if not is_plastic(structure.model):
         return first
     geometry = structure.geometry

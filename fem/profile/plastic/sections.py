@@ -38,11 +38,11 @@ class YieldingProfile:
         to_section = np.eye(STRAINS)[: BEND.stop]
         fibres = wall_fibres(discretisation.gauss_wall, layers, discretisation.area, to_section)
         self.sections = [Yielding(law, list(fibres))]
-        self._compliance = np.linalg.inv(law)
         # What each free strain adds to the answer of the mixed law.
         unit_strains = np.broadcast_to(np.eye(STRAINS), law.shape)
         laws = np.broadcast_to(discretisation.law[:, :, None], (*law.shape[:3], *discretisation.law.shape[2:]))
-        self.of_free_strain = transposed(symmetric_thermal_response(laws, unit_strains))
+        self._of_free_strain = transposed(symmetric_thermal_response(laws, unit_strains)).copy()
+        self._of_force = self._of_free_strain @ np.linalg.inv(law)
         if len(discretisation.ring_nodes):
             self.sections.append(Yielding(self._rings.law[:, None], list(self._ring_fibres())))
 
@@ -95,9 +95,8 @@ class YieldingProfile:
 
     def in_wall(self, strain: Floats, response: Response) -> tuple[Floats, Floats]:
         """What yielding adds to the answer of the mixed law, and the derivative of that by the strains."""
-        plastic = strain - times(self._compliance, response.forces)
-        change = np.eye(STRAINS) - self._compliance @ response.tangent
-        return times(self.of_free_strain, plastic), self.of_free_strain @ change
+        added = times(self._of_free_strain, strain) - times(self._of_force, response.forces)
+        return added, self._of_free_strain - self._of_force @ response.tangent
 
     def in_rings(self, strain: Floats, response: Response) -> tuple[Floats, Floats]:
         """What yielding adds to the three forces of a symmetric state, and to their law."""

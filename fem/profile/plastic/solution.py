@@ -15,6 +15,7 @@ from fem.results.series import EVEN
 from meshes.arrays import Floats
 
 _AROUND = [EVEN.index("N_t"), EVEN.index("M_t")]
+_AVERAGED = np.r_[PLASTIC_STRAINS, CEILINGS]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,8 +33,7 @@ class YieldedSolution(SymmetricSolution):
         around = extension @ self.forces[0][..., [E22, K22]]
         values[..., _AROUND] = np.where(yielded[:, None, None], around, values[..., _AROUND])
         at_stations = extension @ readings
-        for part in PLASTIC_STRAINS, CEILINGS:
-            at_stations[..., part] = over_a_thickness(discretisation, readings[..., part])
+        at_stations[..., _AVERAGED] = over_a_thickness(discretisation, readings[..., _AVERAGED])
         at_stations[..., PLASTIC_STRAINS] *= yielded[:, None, None]
         return np.concatenate([values, at_stations], axis=-1)
 
@@ -60,8 +60,9 @@ def over_a_thickness(discretisation: Discretisation, values: Floats) -> Floats:
     low = np.maximum(places - reach, starts[mesh.first[mesh.owner], None])
     high = np.minimum(places + reach, starts[mesh.first[mesh.owner + 1], None])
     edges = np.append(0, discretisation.measure.cumsum())
-    sums = np.cumsum(discretisation.measure.reshape(-1, 1) * values.reshape(edges.size - 1, -1), axis=0)
-    means = [np.interp(high, edges, each) - np.interp(low, edges, each) for each in np.pad(sums, ((1, 0), (0, 0))).T]
+    weighted = discretisation.measure.ravel() * values.reshape(edges.size - 1, -1).T
+    sums = np.cumulative_sum(weighted, axis=1, include_initial=True)
+    means = [np.interp(high, edges, each) - np.interp(low, edges, each) for each in sums]
     return (np.stack(means, axis=-1) / (high - low)[..., None]).reshape(*places.shape, *values.shape[2:])
 
 

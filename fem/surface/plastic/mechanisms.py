@@ -11,7 +11,7 @@ from elements.sections.section import SHEAR
 from elements.surface.shell import Shells
 from elements.surface.unknowns import PER_NODE, TRANSLATIONS
 from fem.algebra.threads import in_threads
-from fem.results.answers import LimitState
+from fem.results.answers import LimitStage, LimitState
 from fem.surface.core.contact import LiftingBeds
 from fem.surface.core.groups import strain_change
 from fem.surface.core.statics import SurfaceState
@@ -37,6 +37,7 @@ class SurfaceMechanisms:
         self._load, self._standing = mesh.loadings[case].total, mesh.loadings[under].total if under else self.rest
         self.is_loaded = bool(np.any(mesh.assembly.in_frames(self._load) * ~mesh.assembly.held))
         self.size = mesh.assembly.size
+        self.stages: list[LimitStage] = []
         self._secants: Sequence[Floats] = ()  # of the last solve
 
     def strains(self, unknowns: Floats) -> list[Floats]:
