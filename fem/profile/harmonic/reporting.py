@@ -57,14 +57,11 @@ def outcome_of(structure: ProfileStructure, case: ProfileCase, found: HarmonicSu
         _view=ProfileView(structure, found.fields),
     )
     warnings += [*balance, *accuracy_warnings(structure, case, found.error), *_blur_notes(found, case)]
-    return Outcome(
-        results,
-        warnings,
-        sum(
-            max(each.unknowns for each in part.responses) * len({each.harmonic for each in part.shapes})
-            for part in found.parts
-        ),
+    by_harmonic = (
+        {shape.harmonic: response.unknowns for shape, response in zip(part.shapes, part.responses, strict=True)}
+        for part in found.parts
     )
+    return Outcome(results, warnings, sum(sum(each.values()) for each in by_harmonic))
 
 
 def _radius(structure: ProfileStructure, joint: int) -> float:

@@ -156,7 +156,7 @@ def _total(first: Discretisation, case: GrowingSum) -> HarmonicSum:
     highest = bands[-1].first + bands[-1].coefficients.shape[1] - 1
     waves = max(_longest_finite(case), 8 if len(case.features()) or case.plateaus else 0)
     waves = max([waves, *(min(each.pads.count, _MOST_PADS_SHOWN) for each in case.plateaus)])
-    series = np.concatenate([restricted(part.fields, mesh, discretisation) for part in case.parts])
+    series = np.concatenate([restricted(part.fields.mesh, part.fields.series, discretisation) for part in case.parts])
     grid = case.grid(discretisation, waves, highest)
     rings = np.array([each.rings for part in case.parts for each in part.responses])
     fields = VaryingFields(mesh, series, discretisation.end_wall, grid, bands, waves, rings[..., 0], rings[..., 1:3])
@@ -183,11 +183,9 @@ def _uncertainty(part: BandPart) -> Band:
     return Band(part.band.first, part.band.coefficients * rows)
 
 
-def restricted(fields: VaryingFields, mesh: ProfileMesh, discretisation: Discretisation) -> Floats:
-    """The same polynomials on a finer mesh."""
-    if len(mesh) == len(fields.mesh) and fields.series.shape[3] == len(discretisation.basis.stations):
-        return fields.series
-    parent, local = fields.mesh.parents(mesh, discretisation.basis.stations)
-    return fields.series[:, parent] @ (
-        discretisation.basis.to_series @ legvander(local, fields.series.shape[3] - 1)
-    ).swapaxes(1, 2)
+def restricted(mesh: ProfileMesh, series: Floats, finer: Discretisation) -> Floats:
+    """The same polynomials in the elements of a finer mesh."""
+    if len(finer.mesh) == len(mesh) and series.shape[3] == len(finer.basis.stations):
+        return series
+    parent, local = mesh.parents(finer.mesh, finer.basis.stations)
+    return series[:, parent] @ (finer.basis.to_series @ legvander(local, series.shape[3] - 1)).swapaxes(1, 2)

@@ -16,7 +16,7 @@ from fem.profile.harmonic.reporting import outcome_of
 from fem.profile.harmonic.summation import HarmonicSum, sum_harmonics
 from fem.profile.harmonic.totals import check_balance
 from fem.profile.lifting.overturning import RigidBalance
-from fem.profile.lifting.refinement import LOW_DEGREES, LiftingSolver
+from fem.profile.lifting.refinement import LOW_DEGREES, FirstMeshes, LiftingSolver
 from fem.profile.lifting.sums import sinking_of
 from fem.profile.symmetric.refinement import first_discretisation
 from fem.profile.symmetric.reporting import USELESS
@@ -50,7 +50,8 @@ def solve_on_lifting_beds(
         least, most = _range_of_sinking(structure, found)
         if least < -_ROUND_OFF * most:
             tolerance = structure.model.analysis.tolerance or DEFAULT_TOLERANCE
-            found, contact = LiftingSolver(structure, found, tolerance, progress).solve(mesh)
+            start = FirstMeshes(mesh, band_mesh(first, 1, 1, ()))
+            found, contact = LiftingSolver(structure, found, start, tolerance, progress).solve()
             points = contact.harmonics.discretisation.basis.points
             if not balances[case].is_seated(contact.fields, points, _SEATED * max(most, -least)):
                 raise NeedsSurface(f'lift-off in case "{case.name}", where nothing presses the structure on its bed')

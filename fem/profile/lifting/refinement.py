@@ -17,6 +17,7 @@ from fem.algebra.refinement import Round, refine
 from fem.binding.distributions import Complexes
 from fem.binding.profile.axis import TIP_SHARE
 from fem.binding.profile.harmonic_shapes import HarmonicShape
+from fem.binding.profile.properties import bed_moduli
 from fem.binding.profile.structure import ProfileStructure
 from fem.profile.harmonic.bands import MEASURED, GrowingSum, sizes_of
 from fem.profile.harmonic.statics import Response
@@ -25,7 +26,6 @@ from fem.profile.lifting.contact import PLACES_PER_HARMONIC
 from fem.profile.lifting.harmonics import RELEASE, BeddedHarmonics
 from fem.profile.lifting.sums import beyond, joined, sinking_of
 from fem.profile.symmetric.estimate import DEGREES
-from fem.profile.symmetric.recovery import series_of
 from fem.results.across import Band, VaryingFields
 from fem.results.answers import Progress
 from fem.results.series import STORED
@@ -55,6 +55,11 @@ class Lifted(NamedTuple):
         return len(self.sinking) - 1
 
 
+class FirstMeshes(NamedTuple):
+    loaded: ProfileMesh
+    unloaded: ProfileMesh  # without the kinks of the loads
+
+
 class _Resolution(NamedTuple):
     coarse: BeddedHarmonics
     fine: BeddedHarmonics
@@ -71,26 +76,37 @@ class _Answer(NamedTuple):
 
 
 class LiftingSolver:
-    def __init__(self, structure: ProfileStructure, held: HarmonicSum, tolerance: float, progress: Progress) -> None:
+    def __init__(
+        self, structure: ProfileStructure, held: HarmonicSum, meshes: FirstMeshes, tolerance: float, progress: Progress
+    ) -> None:
         """`held` is the answer on beds that take tension. It supplies the harmonics that are too high to couple."""
+        self._first = meshes
         self._structure, self._held, self._tolerance, self._progress = structure, held, tolerance, progress
         self._degrees = LOW_DEGREES if tolerance >= _LEAST_FOR_LOW_DEGREES else DEGREES
         self._known: dict[tuple[BeddedHarmonics, int], Lifted] = {}
         self._latest: Lifted | None = None
 
-    def solve(self, mesh: ProfileMesh) -> tuple[HarmonicSum, Lifted]:
+    def solve(self) -> tuple[HarmonicSum, Lifted]:
         """The whole answer, and the last contact that was found."""
-        last = refine(self._resolution(mesh, _FEWEST), self._answer, self._finer, self._tolerance)
+        last = refine(self._resolution(self._first.loaded, _FEWEST), self._answer, self._finer, self._tolerance)
         low = _coupled_part(last.answer.lifted)
         return joined(self._held, low.highest // 2, low.shapes, low.fields, last.error), last.answer.lifted
 
     def _resolution(self, mesh: ProfileMesh, highest: int) -> _Resolution:
         self._known.clear()
         discretisations = (self._held.discretisation.with_mesh(mesh, degree) for degree in self._degrees)
-        coarse, fine = (
-            BeddedHarmonics(self._structure, each, self._held.terms, self._tolerance) for each in discretisations
-        )
+        given = self._without_kinks(mesh), self._held.terms, self._tolerance
+        coarse, fine = (BeddedHarmonics(self._structure, each, *given) for each in discretisations)
         return _Resolution(coarse, fine, highest)
+
+    def _without_kinks(self, mesh: ProfileMesh) -> ProfileMesh:
+        """Off the beds, members that are not refined keep only the nodes next to those of the unloaded mesh."""
+        loaded, unloaded = self._first
+        is_whole = (np.diff(mesh.first) > np.diff(loaded.first)) | (bed_moduli(self._structure, tension=False) > 0)
+        nodes, wanted = (each.owner + each.start for each in (mesh, unloaded))
+        kept = is_whole[mesh.owner]
+        kept[np.searchsorted((nodes[:-1] + nodes[1:]) / 2, wanted)] = True
+        return ProfileMesh.from_cuts(mesh.curves, [mesh.start[span][kept[span]] for span in mesh.spans()])
 
     def _lifted(self, harmonics: BeddedHarmonics, highest: int) -> Lifted:
         if (harmonics, highest) in self._known:
@@ -105,8 +121,10 @@ class LiftingSolver:
         guess = contact.held_sinking if self._latest is None else _carried(self._latest, harmonics, highest)
         accuracy = max(_OF_TOLERANCE * self._tolerance, 1e-8)
         release = contact.release(guess, accuracy, lambda: show(f"contact of {highest} harmonics"))
-        shapes = harmonics.shapes(release, lambda each: show(f"stresses of harmonic {each} of {highest}"))
-        series = np.array([series_of(discretisation, each.values, self._held.zones) for _, each in shapes])
+        zones = self._held.zones
+        shapes, series = harmonics.shapes(
+            release, zones, lambda each: show(f"stresses of harmonic {each} of {highest}")
+        )
         band = Band(0, np.array([each.coefficients for each, _ in shapes]))
         grid = np.linspace(0, 2 * np.pi, PLACES_PER_HARMONIC * highest + 1)
         fields = VaryingFields(discretisation.mesh, series, discretisation.end_wall, grid, [band])

@@ -56,7 +56,7 @@ def joined(
             parts.append(replace(part, shapes=own, band=high))
             mesh = mesh.cut(part.fields.mesh.owner, part.fields.mesh.start)
     discretisation = held.discretisation.with_mesh(mesh, held.discretisation.basis.degree)
-    series = [restricted(part.fields, mesh, discretisation) for part in parts]
+    series = [restricted(part.fields.mesh, part.fields.series, discretisation) for part in parts]
     orders = max(each.shape[-1] for each in series)
     grid = np.union1d(low.grid.round(14), held.fields.grid) if len(parts) > 1 else low.grid
     fields = VaryingFields(

@@ -157,6 +157,14 @@ def test_estimate_covers_what_a_tighter_tolerance_changes(load, bed):
     assert worst_error(everywhere(rough), everywhere(fine)) <= rough.error_estimate <= 0.02
 
 
+def test_rows_of_a_table_that_lie_on_one_line_change_nothing():
+    """Harmonics that only the bed loads do without the nodes of those rows."""
+    tables = ([[at, 1 - at] for at in np.linspace(0, 1, count)] for count in (2, 24))
+    plain, kinked = (ca.solve(tank([ca.Pressure(0.02, on="wall", cos=[0, 1], vary=each)])).case() for each in tables)
+    assert plain.foundations["floor"].bed.lifted_share > 0.05
+    assert worst_error(everywhere(kinked), everywhere(plain)) <= plain.error_estimate + kinked.error_estimate
+
+
 @pytest.mark.slow
 def test_lifted_floor_that_would_stretch_is_warned_of_as_on_the_surface_elements():
     profile, surface = (
