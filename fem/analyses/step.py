@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.algebra.newton import Iterate, Metric, NoConvergence, Problem, correct
+from meshes.arrays import Floats
 
 _BEND = 0.25  # the most radians between a step's chord and the tangent at either end
 _CORNER = 1e-4  # a step this short may bend as it likes: contact makes true corners
@@ -154,14 +155,30 @@ class Leg:
 
     def _reach(self, length: float, lands: bool = False, slack: float = 0.0, near: Iterate | None = None) -> Iterate:
         """The point at this arc length, predicted from the start or from a point `near` it."""
-        start, metric = self.start, self.metric
         if near is None or self.is_first:
-            near, rise = start, length * self.pace
+            near, rise = self.start, length * self.pace
         else:
-            rise = (length - self._distance(near)) / float(metric.vector(near.direction, 1.0) @ metric.tangent(start))
+            rise = (length - self._distance(near)) * self._rise_per_length(near)
         factor = self.pacing.end if lands else near.factor + rise
-        guess = replace(start, unknowns=near.unknowns + rise * near.direction, factor=factor)
-        hold_factor = lands or self.is_first
+        return self._corrected(near.unknowns + rise * near.direction, factor, lands, slack)
+
+    def _halfway(self, before: _Mark, after: _Mark) -> _Mark:
+        """It is predicted by the cubic that has their places and their directions."""
+        first, last = before.point, after.point
+        early, late = ((after.length - before.length) / 8 * self._rise_per_length(each) for each in (first, last))
+        unknowns = (first.unknowns + last.unknowns) / 2 + early * first.direction - late * last.direction
+        found = self._corrected(unknowns, (first.factor + last.factor) / 2 + early - late)
+        return _Mark((before.length + after.length) / 2, found)
+
+    def _rise_per_length(self, point: Iterate) -> float:
+        """Of the factor, where the length is measured along the start's tangent."""
+        if self.is_first:
+            return self.pace
+        return 1 / float(self.metric.vector(point.direction, 1.0) @ self.metric.tangent(self.start))
+
+    def _corrected(self, unknowns: Floats, factor: float, lands: bool = False, slack: float = 0.0) -> Iterate:
+        start, metric = self.start, self.metric
+        guess, hold_factor = replace(start, unknowns=unknowns, factor=factor), lands or self.is_first
         if self.pacing.is_plastic:  # each fibre that changes its mind spoils an iteration, but makes little difference
             found = correct(self.problem, metric, guess, hold_factor, 1e-6 if lands else 1e-5, 20, slack=slack or 1e-6)
         else:
@@ -247,8 +264,7 @@ class Leg:
             return bool(bend * length > ACCURACY and self._may_differ(before, after))
 
         while is_wide():
-            length = (before.length + after.length) / 2
-            middle = _Mark(length, self._reach(length))
+            middle = self._halfway(before, after)
             if has_changed(middle.point):
                 after = middle
             else:
