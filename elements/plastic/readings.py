@@ -8,7 +8,7 @@ from elements.plastic.flow import FibreState, Plasticity
 from elements.plastic.layouts import FROM_PLANE_STRAINS
 
 # A wall's readings: on the inner face and on the outer, what yielding adds to the stresses N / t -+ 6 M / t^2; the
-# plastic strains of the two; and the von Mises stress that each cannot exceed, which is zero if there is none.
+# plastic strains of the two; and the von Mises stress that each cannot exceed, nor their mean; zero if there is none.
 RELIEFS, PLASTIC_STRAINS, CEILINGS = slice(0, 6), slice(6, 8), slice(8, 10)
 READINGS = 10
 _FACES = [0, -1]
@@ -21,7 +21,8 @@ def wall_readings(plasticity: Plasticity) -> Floats:
         faces = state.stress[..., _FACES, :]
         linear = state.stress.reshape(fibres.size.size, -1) @ fibres.layout.to_plane_section
         relief = (faces - linear.reshape(state.stress.shape)[..., _FACES, :]) @ FROM_PLANE_STRAINS
-        strains, ceilings = state.summed[..., _FACES], np.maximum(length(faces), fibres.metal.yield_stress)
+        least = np.maximum(length(fibres.layout.shares @ state.stress), fibres.metal.yield_stress)
+        strains, ceilings = state.summed[..., _FACES], np.maximum(length(faces), least[..., None])
         readings[fibres.elements] = np.concatenate([relief.reshape(*strains.shape[:2], -1), strains, ceilings], axis=-1)
     return readings
 

@@ -38,11 +38,13 @@ def further_names(count: int) -> tuple[str, ...]:
 class FieldValues(Mapping[str, Floats]):
     """All fields at some points. A stress is worked out when it is first asked for."""
 
-    def __init__(self, stored: Mapping[str, Floats], wall: Wall) -> None:
+    def __init__(self, stored: Mapping[str, Floats], wall: Wall, is_symmetric: bool = False) -> None:
         """`stored` has the displacements and `RESULTANTS`. They are (element, ...), as the wall's thickness is.
 
         Where walls can yield, it has `OF_YIELDING` too, and it may have `RISES`.
         """
+        if OF_YIELDING[0] in stored:
+            stored = _within_yield(stored, wall, is_symmetric)
         self._values, self.wall = {**stored, "thickness": wall.thickness}, wall
         self._yielding = {name: self._values.pop(name) for name in OF_YIELDING} if OF_YIELDING[0] in stored else {}
         if self._yielding:
@@ -100,6 +102,29 @@ class FieldValues(Mapping[str, Floats]):
         size, ceiling = measure_of("von_mises", PlaneStress(*parts)), self._yielding[f"ceiling_{face}"]
         share = np.divide(ceiling, size, out=np.ones(size.shape), where=(size > ceiling) & (ceiling > 0))
         return PlaneStress(*(share * each for each in parts))
+
+
+def _within_yield(stored: Mapping[str, Floats], wall: Wall, is_symmetric: bool) -> dict[str, Floats]:
+    """Where yielding ends the membrane forces have a kink, and a smooth curve through it overshoots the yield surface.
+
+    A symmetric state has its other forces from equilibrium, so only N_t is cut back there.
+    """
+    along, around, shear = (stored[name] for name in RESULTANTS[STRETCH])
+    ceiling = wall.thickness * np.maximum(stored["ceiling_inner"], stored["ceiling_outer"])
+    size = von_mises(along, around, shear)
+    is_beyond = (size > ceiling) & (ceiling > 0)
+    if is_symmetric:  # (N_t - N_s / 2)^2 + 3 N_s^2 / 4 + 3 N_st^2 = ceiling^2
+        reach = np.sqrt(np.maximum(ceiling**2 - 0.75 * along**2 - 3 * shear**2, 0))
+        forces = [along, np.where(is_beyond, around.clip(along / 2 - reach, along / 2 + reach), around), shear]
+    else:
+        share = np.divide(ceiling, size, out=np.ones(size.shape), where=is_beyond)
+        forces = [share * along, share * around, share * shear]
+    found = dict(stored)
+    for name, moment, force in zip(RESULTANTS[STRETCH], RESULTANTS[BEND], forces, strict=True):
+        found[name] = force
+        if wall.middle is not None:  # the moment about the middle stays
+            found[moment] = stored[moment] + wall.middle * (force - stored[name])
+    return found
 
 
 def measure_of(name: str, stress: PlaneStress) -> Floats:

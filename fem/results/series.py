@@ -98,4 +98,5 @@ class SymmetricFields(ProfileFields):
 
     def _named(self, values: Floats, wall: Wall) -> FieldValues:
         stored = dict(zip(stored_names(values.shape[1]), values.swapaxes(0, 1), strict=True))
-        return FieldValues(stored | {name: np.zeros(wall.thickness.shape) for name in ODD if name not in stored}, wall)
+        nil = {name: np.zeros(wall.thickness.shape) for name in ODD if name not in stored}
+        return FieldValues(stored | nil, wall, is_symmetric=True)

@@ -13,6 +13,7 @@ from fem.profile.plastic.sections import OF_SYMMETRIC_RING
 from fem.profile.symmetric.recovery import SymmetricSolution
 from fem.results.series import EVEN
 from meshes.arrays import Floats
+from meshes.profile.mesh import ProfileMesh
 
 _AROUND = [EVEN.index("N_t"), EVEN.index("M_t")]
 _AVERAGED = np.r_[PLASTIC_STRAINS, CEILINGS]
@@ -31,7 +32,8 @@ class YieldedSolution(SymmetricSolution):
         for fibres, state in self.states[0].each():
             yielded[fibres.elements] = state.summed.any(axis=(1, 2))
         around = extension @ self.forces[0][..., [E22, K22]]
-        values[..., _AROUND] = np.where(yielded[:, None, None], around, values[..., _AROUND])
+        around = np.where(yielded[:, None, None], around, values[..., _AROUND])
+        values[..., _AROUND] = np.where(yielded[:, None, None], _without_spikes(discretisation.mesh, around), around)
         at_stations = extension @ readings
         at_stations[..., _AVERAGED] = over_a_thickness(discretisation, readings[..., _AVERAGED])
         at_stations[..., PLASTIC_STRAINS] *= yielded[:, None, None]
@@ -46,6 +48,16 @@ class YieldedSolution(SymmetricSolution):
             for fibres, state in self.states[1].each()
             for row, ring in enumerate(fibres.elements.tolist())
         }
+
+
+def _without_spikes(mesh: ProfileMesh, values: Floats) -> Floats:
+    """A kink throws an element's end far off. It takes its neighbour's value if that is nearer to its Gauss point's."""
+    found, before = values.copy(), np.flatnonzero(np.diff(mesh.owner) == 0)
+    ends, starts = values[before, -1], values[before + 1, 0]
+    last, first = values[before, -2], values[before + 1, 1]
+    found[before, -1] = np.where(np.abs(starts - last) < np.abs(ends - last), starts, ends)
+    found[before + 1, 0] = np.where(np.abs(ends - first) < np.abs(starts - first), ends, starts)
+    return found
 
 
 def over_a_thickness(discretisation: Discretisation, values: Floats) -> Floats:

@@ -7,7 +7,7 @@ import pytest
 
 import calotte as ca
 from tests.fem.plastic.structures import ELASTIC, STEEL, SYMMETRY, analysed, disc, push, wall
-from tests.helpers import clamp, model, single
+from tests.helpers import ROOT, clamp, model, single
 from tests.three_ways import revolution
 
 PLANE_STRAIN = 2 / np.sqrt(3)  # raises the yield stress of a strip
@@ -135,6 +135,12 @@ def test_part_that_cannot_yield_is_named_and_carries_any_stress():
     beam = replace(model(points, shells, [clamp("a")], loads, kind="strip"), materials=materials)
     assert_limit(beam, PLANE_STRAIN * 250 * 10**2 / 4 / 500)
     assert '"hard" have no `yield_stress`' in ca.check(analysed(beam, "limit"))[0]
+
+
+def test_hoop_force_has_no_spike_beside_a_hinge():
+    limit = ca.solve(ca.load(ROOT / "tests/cases/plastic/head-limit.toml")).case().limit
+    assert limit.peak("von_mises_membrane").value <= 250 * (1 + 1e-9)
+    assert np.abs(np.diff(limit.at("wall", np.linspace(0, 1, 2001))["N_t"])).max() < 0.1 * 250 * 5
 
 
 @pytest.mark.slow

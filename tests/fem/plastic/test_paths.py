@@ -13,7 +13,7 @@ from fem.binding.binder import bind
 from tests.fem.plastic import structures
 from tests.fem.plastic.structures import ELASTIC, STEEL, analysed, disc, wall
 from tests.fem.plastic.test_limits import hoop
-from tests.helpers import clamp, model, single
+from tests.helpers import ROOT, clamp, model, single
 from tests.three_ways import revolution
 
 HARDENING = replace(STEEL, hardening=[(250, 0), (450, 0.1)])
@@ -194,3 +194,10 @@ def test_nearly_symmetric_arch_finds_its_way_through(shape, off_centre):
     peaks = [each.factor for each in right.limit_points]
     assert peaks == pytest.approx([each.factor for each in left.limit_points], rel=1e-4)
     assert len(set(np.round(peaks, 5))) == len(peaks) > 4
+
+
+@slow
+def test_free_edge_that_has_yielded_through_carries_the_yield_stress_and_no_more():
+    results = ca.solve(ca.load(ROOT / "tests/cases/plastic/roof.toml"))
+    assert not results.warnings
+    assert results.case().peak("N_t").value == pytest.approx(4.2 * 76, rel=0.005)
