@@ -9,7 +9,7 @@ from elements.plastic.fibres import Response
 from elements.surface.unknowns import ROTATIONS, TRANSLATIONS
 from fem.algebra.threads import in_threads
 from fem.surface.core.contact import LiftingBeds
-from fem.surface.core.followers import following_forces, load_stiffness
+from fem.surface.core.followers import following_forces, subtract_derivative
 from fem.surface.core.groups import AnyGroup
 from fem.surface.core.heat import finite_free_strain
 from fem.surface.core.system import System
@@ -45,7 +45,6 @@ class FiniteEquations:
     def __init__(self, system: System, growing: SurfaceLoading, standing: SurfaceLoading | None) -> None:
         self._system, self._growing, self._standing = system, growing, standing
         self.groups, self.lifting = list(system.groups), LiftingBeds(system)
-        self.has_followers = any(each.followers for each in (growing, standing) if each)
         self._supports = system.supports()
         self._slots = {each: system.slots(each.nodes) for each in self.groups}
         self._free_strains = {each: finite_free_strain(each, standing, growing) for each in self.groups}
@@ -135,8 +134,7 @@ class FiniteEquations:
     def _add_load_stiffness(
         self, tangent: Floats, loading: SurfaceLoading, placement: Placement, factor: float
     ) -> None:
-        if loading.followers:
-            tangent += factor * load_stiffness(self._system, loading, placement.unknowns[:, TRANSLATIONS])
+        subtract_derivative(self._system, tangent, loading, placement.unknowns[:, TRANSLATIONS], factor)
         # A moment keeps its axis, which makes its stiffness skew.
         of_turns = turning_stiffness(_arms_by_forces(loading, placement)) + skew(loading.dead[:, ROTATIONS]) / 2
         tangent[self._system.diagonal, ROTATIONS, ROTATIONS] -= factor * of_turns

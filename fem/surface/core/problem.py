@@ -17,6 +17,7 @@ from fem.algebra.newton import NoConvergence
 from fem.results.linearity import MOST_STRAIN
 from fem.surface.core import rotations
 from fem.surface.core.balance import Balance, FiniteEquations, Placement
+from fem.surface.core.followers import has_potential
 from fem.surface.core.groups import joined_by_part, strain_change
 from fem.surface.core.statics import NodalForces, SurfaceState, equilibrium_on_beds, rises_of, stiffness_and_loads
 from fem.surface.core.system import HeldFactors, System
@@ -81,7 +82,7 @@ class SurfaceProblem:
             self._to_mean_strain(each.elements) for each in self._groups if isinstance(each.elements, Shells)
         ]
         self.is_conservative = not any(self._has_free_moments(each) for each in (loading, standing) if each)
-        self._is_symmetric = self.is_conservative and not self._equations.has_followers
+        self._is_symmetric = self.is_conservative and all(has_potential(each) for each in (loading, standing) if each)
 
     def _has_free_moments(self, loading: SurfaceLoading) -> bool:
         return bool(np.any((self._assembly.in_frames(loading.dead) * ~self._assembly.held)[:, ROTATIONS]))
