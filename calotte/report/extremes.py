@@ -44,7 +44,7 @@ def _rows(title: str, ranges: Mapping[str, Extremes], shape: Shape) -> Rows:
 
 
 def extreme_rows(case: CaseResults) -> Rows:
-    return _rows("Extremes", {name: case.range(name) for name in _main_fields(case)}, case)
+    return _rows("Extremes", case._ranges(_main_fields(case)), case)
 
 
 def envelope_rows(results: Results) -> Rows:

@@ -37,7 +37,7 @@ def _stress(value: float, model: Model) -> str:
 
 def _ranges(case: CaseResults, shells: list[str]) -> Iterator[list[str]]:
     """Of each shell. Both ends count: concrete is sized by the one, and its steel by the other."""
-    ends = [[case.range(name, shell) for name in _FORCES] for shell in shells]
+    ends = [list(case._ranges(_FORCES, shell).values()) for shell in shells]
     values = np.array([[(each.min.value, each.max.value) for each in row] for row in ends])
     scale = 1e3 * np.abs(values[:, :2]).max()
     for row in values:

@@ -43,6 +43,8 @@ class EnvelopeFields(VaryingFields):
     standing: _Stack | None
     sign: int
 
+    read_together = 16
+
     def at(self, element: Integers, local: Floats, theta: Floats) -> Any:
         found = [each.at(element, local, theta) for each in self.stacks]
 

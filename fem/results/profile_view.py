@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,10 @@ from fem.errors import InputError, look_up
 from fem.model.model import Model, is_plastic
 from fem.model.values.readers import Table
 from fem.results.fields import PARTS_OF_STRESS, PLASTIC_STRAINS
-from fem.results.profile_peaks import Measure, Region, maximum
+from fem.results.profile_peaks import Measure, Region, Summit, maxima, maximum
 from fem.results.series import ProfileFields, SymmetricFields, Values
 from fem.results.shapes import Peak, Shape
-from meshes.arrays import Floats
+from meshes.arrays import Flags, Floats, Integers
 
 _FIELDS = (
     *("u_r", "u_t", "u_z", "rotation", "N_s", "N_t", "N_st", "M_s", "M_t", "M_st", "Q_s"),
@@ -134,11 +135,16 @@ class ProfileView:
     def field_names(self) -> list[str]:
         return list(field_names(self.structure))
 
-    def extreme(self, name: str, on: str | Sequence[str] | None, sign: int) -> Peak:
-        stored = look_up("field", name, field_names(self.structure))
-        floor = 2 * float(np.abs(self.fields.samples[stored]).max())  # which keeps the measure above zero
-        found = self._maximum(lambda values: floor + sign * values[stored], on, self._region(stored))
-        return replace(found, value=sign * (found.value - floor) + 0.0)
+    def extremes(self, names: Sequence[str], on: str | Sequence[str] | None) -> list[Peak]:
+        known, found = field_names(self.structure), []
+        stored, elements = [look_up("field", each, known) for each in names], self._elements(on)
+        for region, alike in groupby(stored, key=self._region):
+            floors = [(name, 2 * float(np.abs(self.fields.samples[name]).max())) for name in alike]
+            sought = [(name, floor, sign) for name, floor in floors for sign in (-1, 1)]
+            summits = maxima(self.fields, [partial(_above_zero, *each) for each in sought], elements, region)
+            for (_, floor, sign), summit in zip(sought, summits, strict=True):
+                found.append(self._peak_at(summit._replace(value=sign * (summit.value - floor) + 0.0)))
+        return found
 
     def thickness_at(self, peak: Peak) -> float:
         return float(self.at(peak.on, peak.at, peak.angle, peak.y)["thickness"])
@@ -158,18 +164,25 @@ class ProfileView:
 
     def _region(self, field: str) -> Region | None:
         """Where its peak is sought, if not everywhere."""
-        if not self.structure.pads or field.startswith("u_"):
-            return None
+        return self._clear_of_pads if self.structure.pads and not field.startswith("u_") else None
+
+    def _clear_of_pads(self, element: Integers, local: Floats, theta: Floats) -> Flags:
         from fem.results.pad_zones import clear_of_pads
 
-        return partial(clear_of_pads, self.structure.pads, self.fields.mesh)
+        return clear_of_pads(self.structure.pads, self.fields.mesh, element, local, theta)
 
-    def _maximum(self, measure: Measure, on: str | Sequence[str] | None, region: Region | None = None) -> Peak:
-        geometry, model = self.structure.geometry, self.structure.model
-        elements = np.flatnonzero(np.isin(self.fields.mesh.owner, geometry.selection(on)))
+    def _elements(self, on: str | Sequence[str] | None) -> Integers:
+        elements = np.flatnonzero(np.isin(self.fields.mesh.owner, self.structure.geometry.selection(on)))
         if not len(elements):
             raise InputError("`on` names no shell; leave it out to search them all")
-        value, index, fraction, theta = maximum(self.fields, measure, elements, region)
+        return elements
+
+    def _maximum(self, measure: Measure, on: str | Sequence[str] | None, region: Region | None = None) -> Peak:
+        return self._peak_at(maximum(self.fields, measure, self._elements(on), region))
+
+    def _peak_at(self, summit: Summit) -> Peak:
+        geometry, model = self.structure.geometry, self.structure.model
+        value, index, fraction, theta = summit
         member = geometry.members[index]
         if fraction in (0, 1):
             r, z = geometry.points[member.ends[int(fraction)]]
@@ -183,6 +196,10 @@ class ProfileView:
             if model.length
             else replace(found, angle=float(np.degrees(theta)) % 360)
         )
+
+
+def _above_zero(name: str, floor: float, sign: int, values: Values) -> Floats:
+    return floor + sign * values[name]
 
 
 def displacement_size(values: Values) -> Floats:

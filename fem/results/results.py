@@ -239,7 +239,7 @@ class CaseResults(Shape):
     @cached_property
     def extremes(self) -> Mapping[str, Extremes]:
         """Of every field but those of single layers."""
-        return Table({name: self.range(name) for name in self._view.field_names if "_layer" not in name})
+        return Table(self._ranges([name for name in self._view.field_names if "_layer" not in name]))
 
     @cached_property
     def foundations(self) -> Mapping[str, Foundation]:

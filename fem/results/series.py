@@ -41,6 +41,7 @@ class ProfileFields(ABC):
     grid: Floats  # values of theta that lie close enough to show every peak
 
     sampled_at: ClassVar[Floats]  # local coordinates that do so along an element
+    read_together: ClassVar[int] = 100  # elements, at which a reading costs more in arithmetic than in calls
 
     @abstractmethod
     def at(self, element: Integers, local: Floats, theta: Floats) -> FieldValues:

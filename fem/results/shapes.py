@@ -66,8 +66,8 @@ class View(Protocol):
 
     def thickness_at(self, peak: Peak) -> float: ...
 
-    def extreme(self, name: str, on: str | Sequence[str] | None, sign: int) -> Peak:
-        """The maximum, or with the sign -1 the minimum."""
+    def extremes(self, names: Sequence[str], on: str | Sequence[str] | None) -> list[Peak]:
+        """The minimum and then the maximum, of each field in turn."""
 
 
 def _face_of(field: str) -> str | None:
@@ -106,14 +106,19 @@ class Shape:
 
     def range(self, name: str, on: str | Sequence[str] | None = None) -> Extremes:
         """The `min` and the `max` of a field, each with its place, on some shells or on all."""
-        key = name, on if on is None or isinstance(on, str) else tuple(on)
-        if key not in self._ranges:
-            ends = (replace(self._view.extreme(name, on, sign), face=_face_of(name)) for sign in (-1, 1))
-            self._ranges[key] = Extremes(*ends)
-        return self._ranges[key]
+        return self._ranges([name], on)[name]
+
+    def _ranges(self, names: Sequence[str], on: str | Sequence[str] | None = None) -> dict[str, Extremes]:
+        """Faster than one by one."""
+        known = self._known_ranges.setdefault(on if on is None or isinstance(on, str) else tuple(on), {})
+        if missing := [each for each in names if each not in known]:
+            found = self._view.extremes(missing, on)
+            for name, *ends in zip(missing, found[::2], found[1::2], strict=True):
+                known[name] = Extremes(*(replace(each, face=_face_of(name)) for each in ends))
+        return {each: known[each] for each in names}
 
     @cached_property
-    def _ranges(self) -> dict[Any, Extremes]:
+    def _known_ranges(self) -> dict[Any, dict[str, Extremes]]:
         return {}
 
     @cached_property

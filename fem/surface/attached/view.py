@@ -105,10 +105,10 @@ class AttachedView(MeshView):
         # A small plate may lie wholly within the reach of its corners.
         return self._peak_of_readings(name, chosen) if chosen.any() else super().peak(name, on)
 
-    def extreme(self, name: str, on: str | Sequence[str] | None, sign: int) -> Peak:
+    def _extreme(self, name: str, on: str | Sequence[str] | None, sign: int) -> Peak:
         shell, member, points, fields = self.readings
         if not (chosen := self._lie_on(on, shell, member)).any():
-            return super().extreme(name, on, sign)
+            return super()._extreme(name, on, sign)
         best = int(np.argmax(np.where(chosen, sign * look_up("field", name, fields), -np.inf)))
         return self._peak(float(fields[name][best]) + 0.0, shell[best], member[best], points[best])
 

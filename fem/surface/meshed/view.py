@@ -173,7 +173,10 @@ class MeshView:
     def field_names(self) -> list[str]:
         return list(self.fields)
 
-    def extreme(self, name: str, on: str | Sequence[str] | None, sign: int) -> Peak:
+    def extremes(self, names: Sequence[str], on: str | Sequence[str] | None) -> list[Peak]:
+        return [self._extreme(name, on, sign) for name in names for sign in (-1, 1)]
+
+    def _extreme(self, name: str, on: str | Sequence[str] | None, sign: int) -> Peak:
         values = look_up("field", name, self.fields)
         site = int(np.argmax(np.where(self.sites_on(on), sign * values, -np.inf)))
         return self.peak_at(site, float(values[site]) + 0.0)
