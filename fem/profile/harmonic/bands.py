@@ -43,7 +43,7 @@ _LEFT_BY_FEWEST_KNOTS = 3.5e-4
 
 _LOW_DEGREES, _LOWEST_DEGREES = (4, DEGREES[0]), (3, 4)
 _LEFT_BY_LOWEST_DEGREES = 5e-4  # about, of the band before
-FADING = 0.1  # after a band that adds less to the peaks, lower degrees are worth a try
+FADING = 0.5  # after a band that adds less to the peaks, lower degrees are worth a try
 
 Known = dict[tuple[ProfileCase, float, int], Response]  # by loads, harmonic and degree
 
