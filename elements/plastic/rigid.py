@@ -30,6 +30,10 @@ def _dot(left: Floats, right: Floats) -> Floats:
     return np.einsum("i...,i...", left, right)
 
 
+def _length(vectors: Floats) -> Floats:
+    return np.sqrt(_dot(vectors, vectors))
+
+
 def _components_first(vectors: Floats) -> Floats:
     return vectors.transpose(3, 0, 1, 2).copy()
 
@@ -59,7 +63,7 @@ class _Iterate(NamedTuple):
         if stress is None:
             return cls(strain, strain / root, root)
         most = 1 - _INSIDE / squared
-        return cls(strain, stress * (most / np.maximum(np.sqrt(_dot(stress, stress)), most)), root)
+        return cls(strain, stress * (most / np.maximum(_length(stress), most)), root)
 
     def tangent(self) -> Floats:
         product = (self.stress / (-2 * self.root**2))[:, None] * self.strain
@@ -79,15 +83,15 @@ class Trial(NamedTuple):
 
     @property
     def utilisation(self) -> float:
-        return float(np.sqrt(_dot(self.stress, self.stress).max()))
+        return float(_length(self.stress).max())
 
     def redistributed(self) -> float:
         """The utilisation once each section has spread what lies outside over all its fibres, at the same forces."""
-        given = np.sqrt(_dot(self.stress, self.stress))
+        given = _length(self.stress)
         outside = self.stress * (1 - 1 / np.maximum(given, 1))
         spread = _components_last(outside).reshape(self.fibres.size.size, -1) @ self.fibres.layout.to_plane_section
         stress = self.stress - outside + _components_first(spread.reshape(*given.shape, -1))
-        return float(np.minimum(given.max(axis=-1), np.sqrt(_dot(stress, stress).max(axis=-1))).max())
+        return float(np.minimum(given.max(axis=-1), _length(stress).max(axis=-1)).max())
 
     def strain_at(self, share: float) -> Floats:
         return self.start.strain + share * self.change
@@ -106,7 +110,7 @@ class Trial(NamedTuple):
     def excess(self, share: float) -> float:
         """What rigid-plastic fibres would dissipate there, beyond the work of the stresses."""
         strain = self.strain_at(share)
-        return self._summed(np.sqrt(_dot(strain, strain)) - _dot(self.stress, strain))
+        return self._summed(_length(strain) - _dot(self.stress, strain))
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +165,7 @@ class NearlyRigid:
 
     def largest_strain(self) -> float:
         """In yield strains."""
-        return max((float(np.sqrt(_dot(each.strain, each.strain).max())) for each in self.iterates), default=0.0)
+        return max((float(_length(each.strain).max()) for each in self.iterates), default=0.0)
 
     def _dissipation(self, fibres: Fibres) -> float:
         return fibres.metal.yield_stress * float(np.vdot(fibres.volumes, length(fibres.strains(self.strains))))

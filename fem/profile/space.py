@@ -120,7 +120,7 @@ class ProfileSpace:
         from fem.results.pad_reactions import with_pads
 
         structure = self.structure
-        found = solve_pads(first_discretisation(structure), structure.cases, progress)
+        found = solve_pads(self._first_discretisation, structure.cases, progress)
         outcomes = solve_harmonic(structure, structure.cases, progress, [each.terms for each in found])
         for of_pads, of_shell in zip(found, outcomes, strict=True):
             outcome, limits = with_pads(of_shell.warned(*of_pads.warnings), structure, of_pads.forces), LinearLimits()

@@ -1,6 +1,6 @@
 """The fields that every discretisation reports, and the stresses that its sections derive from them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -99,9 +99,14 @@ class FieldValues(Mapping[str, Floats]):
     def _yielded(self, face: str, elastic: PlaneStress) -> PlaneStress:
         """Between the points of the fibres, a smooth curve would overshoot the yield stress."""
         parts = [getattr(elastic, way) + self._yielding[f"relief_{way}_{face}"] for way in PlaneStress._fields]
-        size, ceiling = measure_of("von_mises", PlaneStress(*parts)), self._yielding[f"ceiling_{face}"]
-        share = np.divide(ceiling, size, out=np.ones(size.shape), where=(size > ceiling) & (ceiling > 0))
+        share = _share_within(parts, self._yielding[f"ceiling_{face}"])
         return PlaneStress(*(share * each for each in parts))
+
+
+def _share_within(parts: Sequence[Floats], ceiling: Floats) -> Floats:
+    """Of a stress or a membrane force: what keeps its von Mises value below the ceiling, unless that is zero."""
+    size = von_mises(*parts)
+    return np.divide(ceiling, size, out=np.ones(size.shape), where=(size > ceiling) & (ceiling > 0))
 
 
 def _within_yield(stored: Mapping[str, Floats], wall: Wall, is_symmetric: bool) -> dict[str, Floats]:
@@ -111,13 +116,11 @@ def _within_yield(stored: Mapping[str, Floats], wall: Wall, is_symmetric: bool) 
     """
     along, around, shear = (stored[name] for name in RESULTANTS[STRETCH])
     ceiling = wall.thickness * np.maximum(stored["ceiling_inner"], stored["ceiling_outer"])
-    size = von_mises(along, around, shear)
-    is_beyond = (size > ceiling) & (ceiling > 0)
+    share = _share_within([along, around, shear], ceiling)
     if is_symmetric:  # (N_t - N_s / 2)^2 + 3 N_s^2 / 4 + 3 N_st^2 = ceiling^2
         reach = np.sqrt(np.maximum(ceiling**2 - 0.75 * along**2 - 3 * shear**2, 0))
-        forces = [along, np.where(is_beyond, around.clip(along / 2 - reach, along / 2 + reach), around), shear]
+        forces = [along, np.where(share < 1, around.clip(along / 2 - reach, along / 2 + reach), around), shear]
     else:
-        share = np.divide(ceiling, size, out=np.ones(size.shape), where=is_beyond)
         forces = [share * along, share * around, share * shear]
     found = dict(stored)
     for name, moment, force in zip(RESULTANTS[STRETCH], RESULTANTS[BEND], forces, strict=True):

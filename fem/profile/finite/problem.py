@@ -190,10 +190,7 @@ class ProfileProblem:
         return self.discretisation.factorise(*self.terms(unknowns, factor).tangents())
 
     def linearise(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats]:
-        return self.solved(self.terms(unknowns, factor))
-
-    def solved(self, terms: Residual) -> tuple[Floats, Floats]:
-        discretisation = self.discretisation
+        discretisation, terms = self.discretisation, self.terms(unknowns, factor)
         density, nodal = terms.tangents()
         factorisation = discretisation.factorise(density, nodal)
         imposed = np.zeros(discretisation.numbering.size)
